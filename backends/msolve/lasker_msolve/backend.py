@@ -1,0 +1,106 @@
+"""The interfaces that msolve serves, over prime fields and by lifting over Q."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from lasker.plugin import (
+    DEGREVLEX,
+    PROCESS_OPTIONS,
+    Backend,
+    Capabilities,
+    DeclinedError,
+    FreeRing,
+    Order,
+    Packed,
+    Polynomial,
+    Polynomials,
+    SaturationByElimination,
+    SolverByBasis,
+    lift_to_rationals,
+)
+from lasker_msolve.library import Library
+
+# Exponents are 16 bits wide and wrap silently. An S-pair at most doubles a degree.
+_SAFE_DEGREE = 2**15 - 1
+_OVERFLOW = "its 16-bit exponents could overflow"
+
+
+class Msolve(Backend, SolverByBasis, SaturationByElimination):
+    name = "msolve"
+    capabilities = Capabilities(
+        max_characteristic=2**31 - 1,
+        orders=("degrevlex", "block"),
+        max_degree=1000,
+        exact_over_rationals=False,
+    )
+    option_types: ClassVar[Mapping[str, type]] = {**PROCESS_OPTIONS, "threads": int}
+
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        super().__init__(options)
+        self._library = Library(options)
+
+    def version(self) -> str:
+        name = self._library.path.name
+        return f"libneogb {name.rpartition('.so.')[2]}"
+
+    def priority(self, interface: str, ring: FreeRing, polynomials: Polynomials) -> int:
+        return 30 if ring.characteristic and interface != "saturation" else 10
+
+    def basis(self, ring: FreeRing, generators: Polynomials, order: Order) -> Polynomials:
+        generators = [f for f in generators if not f.is_zero()]
+        if not generators:
+            return []
+        if any(f.is_constant() for f in generators):
+            return [ring.constant(1)]
+        if not ring.characteristic:
+            return lift_to_rationals(lambda field, f: self.basis(field, f, order), ring, generators)
+        packed = Packed.of(ring, generators)
+        block = order.block if order.block < ring.size else 0
+        # Substituting one high power into another multiplies exponents.
+        highest = packed.exponents.max(axis=0).tolist()
+        if block and math.prod(e for e in highest if e > 3) > _SAFE_DEGREE and not _graded(packed):
+            raise DeclinedError(_OVERFLOW)
+        basis = self._library.call(ring, block, packed)
+        if basis.exponents.sum(axis=1).max() > _SAFE_DEGREE:
+            raise DeclinedError(_OVERFLOW)
+        return basis
+
+    def normal_forms(self, ring: FreeRing, basis: Polynomials, polynomials: Polynomials) -> Polynomials:
+        nonzero = [f for f in polynomials if not f.is_zero()]
+        if not basis or not nonzero:
+            return polynomials
+        if not ring.characteristic:
+            return lift_to_rationals(self.normal_forms, ring, basis, polynomials)
+        forms = self._library.call(ring, 0, Packed.of(ring, basis), Packed.of(ring, nonzero))
+        lengths = np.zeros(len(polynomials), np.int32)
+        lengths[[not f.is_zero() for f in polynomials]] = forms.lengths
+        return Packed(ring, lengths, forms.exponents, forms.coefficients)
+
+    def quotient_by_element(self, ring: FreeRing, ideal: Polynomials, divisor: Polynomial) -> Polynomials:
+        """For homogeneous input, Bayer's method: with u^d = divisor and u the last variable, a
+        degrevlex basis of the quotient is that of the ideal, divided by u^d where it can be."""
+        degree = int(divisor.total_degree())
+        if not ring.characteristic or not degree or not _graded(Packed.of(ring, [*ideal, divisor])):
+            return super().quotient_by_element(ring, ideal, divisor)
+        wider = ring.resized(ring.size + 1)
+        power = wider.variables[-1] ** degree
+        *generators, h = (wider.placed(f, range(ring.size)) for f in (*ideal, divisor))
+        basis = Packed.of(wider, self.basis(wider, [*generators, h - power], DEGREVLEX))
+        divisible = np.flatnonzero(basis.exponents[basis.starts[:-1], -1]).tolist()
+        images = (*ring.variables, divisor)
+        quotients = [
+            (basis[index] / power).deflate([1] * ring.size + [degree]).compose(*images, ctx=ring.context)
+            for index in divisible
+        ]
+        return [*ideal, *quotients]
+
+
+def _graded(packed: Packed) -> bool:
+    degrees = packed.exponents.sum(axis=1)
+    filled = packed.lengths > 0
+    return bool((degrees == np.repeat(degrees[packed.starts[:-1][filled]], packed.lengths[filled])).all())

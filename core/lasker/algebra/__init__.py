@@ -1,0 +1,1 @@
+"""Fields, polynomials and their notation: everything that needs no engine."""

@@ -1,0 +1,198 @@
+"""Free polynomial rings over Q and GF(p), on python-flint's polynomials."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import Any, Protocol, Self
+
+import flint
+import numpy as np
+from numpy.typing import NDArray
+
+from lasker.errors import UnluckyError
+
+Array = NDArray[Any]
+Monomial = tuple[int, ...]
+
+
+class Polynomial(Protocol):
+    """What flint's `fmpq_mpoly`, `nmod_mpoly` and `fmpz_mod_mpoly` have in common."""
+
+    def __add__(self, other: Any, /) -> Self: ...
+    def __radd__(self, other: Any, /) -> Self: ...
+    def __sub__(self, other: Any, /) -> Self: ...
+    def __rsub__(self, other: Any, /) -> Self: ...
+    def __mul__(self, other: Any, /) -> Self: ...
+    def __rmul__(self, other: Any, /) -> Self: ...
+    def __truediv__(self, other: Any, /) -> Self: ...
+    def __mod__(self, other: Self, /) -> Self: ...
+    def __pow__(self, exponent: int, /) -> Self: ...
+    def __neg__(self) -> Self: ...
+    def __len__(self) -> int: ...
+    def __getitem__(self, monomial: tuple[Any, ...], /) -> Any: ...
+    def is_zero(self) -> bool: ...
+    def is_constant(self) -> bool: ...
+    def total_degree(self) -> Any: ...
+    def degrees(self) -> tuple[Any, ...]: ...
+    def leading_coefficient(self) -> Any: ...
+    def monomial(self, index: int, /) -> tuple[Any, ...]: ...
+    def monoms(self) -> list[tuple[Any, ...]]: ...
+    def coeffs(self) -> list[Any]: ...
+    def derivative(self, variable: int, /) -> Self: ...
+    def deflate(self, strides: list[int], /) -> Self: ...
+    def gcd(self, other: Self, /) -> Self: ...
+    def resultant(self, other: Self, variable: int, /) -> Self: ...
+    def factor(self) -> tuple[Any, list[tuple[Self, Any]]]: ...
+    def subs(self, values: Mapping[int, Any], /) -> Self: ...
+    def compose(self, *images: Self, ctx: Any = ...) -> Self: ...
+    def project_to_context(self, context: Any, mapping: Any = ...) -> Self: ...
+
+
+@dataclass(frozen=True)
+class FreeRing:
+    """K[v0, …, v(size-1)], with K = Q in characteristic 0.
+
+    Variables are known by position and print as v0, v1, …, so `str(polynomial)` never holds a
+    user's text. Terms are sorted by degrevlex with v0 > v1 > ….
+    """
+
+    size: int
+    characteristic: int = 0
+
+    @cached_property
+    def context(self) -> Any:
+        names, p = ("v", self.size), self.characteristic
+        if p == 0:
+            return flint.fmpq_mpoly_ctx.get(names, "degrevlex")
+        if p < 2**63:
+            return flint.nmod_mpoly_ctx.get(names, ordering="degrevlex", modulus=p)
+        return flint.fmpz_mod_mpoly_ctx.get(names, ordering="degrevlex", modulus=p)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FreeRing, (self.size, self.characteristic)
+
+    @cached_property
+    def variables(self) -> tuple[Polynomial, ...]:
+        return tuple(self.context.gens())
+
+    @property
+    def field_name(self) -> str:
+        return f"GF({self.characteristic})" if self.characteristic else "Q"
+
+    def constant(self, value: Any) -> Polynomial:
+        return self.from_terms({(0,) * self.size: value})
+
+    def from_terms(self, terms: Mapping[Monomial, Any]) -> Polynomial:
+        """The polynomial with the given coefficient for each exponent vector."""
+        polynomial: Polynomial = self.context.from_dict(terms)
+        return polynomial
+
+    def from_engine_text(self, text: str) -> Polynomial:
+        """Read a polynomial written with v0, v1, …, `*`, `^` and `/`, as engines print it."""
+        polynomial: Polynomial = type(self.context.constant(0))(text, self.context)
+        return polynomial
+
+    def resized(self, size: int) -> FreeRing:
+        return FreeRing(size, self.characteristic)
+
+    def placed(self, polynomial: Polynomial, positions: Sequence[int | None]) -> Polynomial:
+        """A polynomial of another ring, with its variable i at `positions[i]` (None for zero)."""
+        mapping = {old: new for old, new in enumerate(positions) if new is not None}
+        if not mapping:
+            return self.constant(dict(terms(polynomial)).get((0,) * len(positions), 0))
+        # flint skips a projection within one context, so go through a larger one.
+        if len(positions) == self.size:
+            polynomial = polynomial.project_to_context(self.resized(self.size + 1).context, mapping)
+            mapping = {index: index for index in range(self.size)}
+        return polynomial.project_to_context(self.context, mapping)
+
+    def image(self, polynomial: Polynomial) -> Polynomial:
+        """The reduction into this ring of a polynomial over Q, or over this ring's field."""
+        if not self.characteristic or not isinstance(polynomial, flint.fmpq_mpoly):
+            return polynomial
+        numerators, denominator = integer_coefficients(polynomial)
+        if denominator % self.characteristic == 0:
+            raise UnluckyError(f"a coefficient has no image modulo {self.characteristic}")
+        reduced = self.from_terms(dict(zip(polynomial.monoms(), numerators, strict=True)))
+        return reduced * pow(denominator, -1, self.characteristic)
+
+    def sum(self, summands: Iterable[Polynomial]) -> Polynomial:
+        """Add in pairs, so that many short summands cost n log n."""
+        level = list(summands) or [self.constant(0)]
+        while len(level) > 1:
+            unpaired = level[-1:] if len(level) % 2 else []
+            level = [a + b for a, b in zip(level[::2], level[1::2], strict=False)] + unpaired
+        return level[0]
+
+    def product(self, factors: Iterable[Polynomial]) -> Polynomial:
+        result = self.constant(1)
+        for factor in factors:
+            result = result * factor
+        return result
+
+
+def degree(polynomial: Polynomial) -> int:
+    """The total degree, and -1 for zero."""
+    return int(polynomial.total_degree())
+
+
+def support(polynomial: Polynomial) -> list[int]:
+    """The variables that occur."""
+    return [index for index, power in enumerate(polynomial.degrees()) if power > 0]
+
+
+def exponents(polynomial: Polynomial) -> Array:
+    """One row of exponents for each term."""
+    flat = np.fromiter(chain.from_iterable(polynomial.monoms()), np.int32)
+    return flat.reshape(len(polynomial), len(polynomial.degrees()))
+
+
+def terms(polynomial: Polynomial) -> list[tuple[Monomial, Any]]:
+    monomials = map(tuple, exponents(polynomial).tolist())
+    return list(zip(monomials, polynomial.coeffs(), strict=True))
+
+
+def is_homogeneous(polynomial: Polynomial) -> bool:
+    last = len(polynomial) - 1
+    return last <= 0 or bool(sum(polynomial.monomial(last)) == polynomial.total_degree())
+
+
+def integer_coefficients(polynomial: Polynomial) -> tuple[list[int], int]:
+    """Integer numerators and their common denominator; residues and 1 over GF(p)."""
+    coefficients = polynomial.coeffs()
+    if not isinstance(polynomial, flint.fmpq_mpoly):
+        return [int(c) for c in coefficients], 1
+    denominator = math.lcm(*(int(c.q) for c in coefficients))
+    return [int((c * denominator).p) for c in coefficients], denominator
+
+
+def monic(polynomial: Polynomial) -> Polynomial:
+    return polynomial if polynomial.is_zero() else polynomial / polynomial.leading_coefficient()
+
+
+def primitive(polynomial: Polynomial) -> Polynomial:
+    """The multiple with coprime integer coefficients and a positive lead; monic over GF(p)."""
+    normal = monic(polynomial)
+    return normal * integer_coefficients(normal)[1]
+
+
+def distinct(polynomials: Iterable[Polynomial]) -> list[Polynomial]:
+    """Drop zeros and constant multiples of earlier polynomials."""
+    kept: list[Polynomial] = []
+    seen: dict[tuple[Any, ...], list[Polynomial]] = {}
+    for polynomial in polynomials:
+        if not polynomial.is_zero():
+            alike = seen.setdefault((len(polynomial), polynomial.monomial(0)), [])
+            if (normal := monic(polynomial)) not in alike:
+                alike.append(normal)
+                kept.append(polynomial)
+    return kept
+
+
+def simplicity(polynomial: Polynomial) -> tuple[int, int]:
+    """A sort key: low degree first, then few terms."""
+    return degree(polynomial), len(polynomial)

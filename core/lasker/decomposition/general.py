@@ -1,0 +1,92 @@
+"""Primary decomposition of any ideal, exactly, one dimension at a time.
+
+With J the intersection of the components found so far, the associated primes that are still
+missing are those of the module J/I. The largest of them are the top primes of I : J.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+from lasker.algebra.polynomials import Polynomial, distinct, simplicity
+from lasker.decomposition.minimal_primes import minimal_primes
+from lasker.geometry.affine import AffineIdeal
+from lasker.geometry.extension import Extension, generic_extension
+
+
+@dataclass(frozen=True)
+class Primary:
+    """A primary ideal with its prime; the two are one object if it is prime."""
+
+    ideal: AffineIdeal
+    prime: AffineIdeal
+
+
+def exact_components(ideal: AffineIdeal, rng: random.Random) -> list[Primary]:
+    """A minimal primary decomposition.
+
+    An embedded component is not unique; this one is the P-primary part of I + P^m with the least
+    m that serves, which depends on no random choice.
+    """
+    components: list[Primary] = []
+    if ideal.is_unit:
+        return components
+    isolated = minimal_primes(ideal, rng)
+    met = ideal.like([ideal.ring.constant(1)])
+    while (gap := ideal.series - met.series).dimension >= 0:
+        primes = [prime for prime in isolated if prime.dimension == gap.dimension]
+        if gap.degree == sum(prime.degree for prime in primes):
+            level = [Primary(prime, prime) for prime in primes]
+        else:
+            level = [_isolated_component(ideal, prime, isolated) for prime in primes]
+        if not components and ideal.dimension == 0:
+            return level
+        components += level
+        met = intersection([met, *(component.ideal for component in level)])
+        if (rest := ideal.series - met.series).dimension == gap.dimension:
+            support = ideal.quotient(ideal.outsiders(met.generators))
+            level = _embedded_components(ideal, met, minimal_primes(support, rng, rest.dimension))
+            components += level
+            met = intersection([met, *(component.ideal for component in level)])
+    return components
+
+
+def intersection(ideals: Sequence[AffineIdeal]) -> AffineIdeal:
+    proper = [ideal for ideal in ideals if not ideal.is_unit] or ideals[:1]
+    return reduce(AffineIdeal.intersection, proper)
+
+
+def hull(ideal: AffineIdeal, prime: AffineIdeal) -> AffineIdeal:
+    """The component at `prime` of an ideal with that radical."""
+    if prime.dimension == 0:
+        return ideal
+    return Extension(ideal, generic_extension(prime).parameters).contraction()
+
+
+def separator(prime: AffineIdeal, other: AffineIdeal) -> Polynomial:
+    """A simple element of `other` that is not in `prime`."""
+    return min(prime.outsiders(other.generators), key=simplicity)
+
+
+def _isolated_component(ideal: AffineIdeal, prime: AffineIdeal, isolated: list[AffineIdeal]) -> Primary:
+    for element in distinct(separator(prime, other) for other in isolated if other is not prime):
+        ideal, _ = ideal.saturation([element])
+    primary = prime if ideal.degree == prime.degree else hull(ideal, prime)
+    return Primary(primary, prime)
+
+
+def _embedded_components(ideal: AffineIdeal, met: AffineIdeal, primes: list[AffineIdeal]) -> list[Primary]:
+    """Raise m until the components of I + P^m account for the whole multiplicity of met / I."""
+    gap = ideal.series - met.series
+    powers, best, captured = list(primes), list(primes), [0] * len(primes)
+    while sum(captured) < gap.degree:
+        for index, prime in enumerate(primes):
+            larger = hull(ideal.plus(powers[index].times(prime).generators), prime)
+            powers[index] = power = larger.regenerated(larger.basis)
+            share = (power.series - power.plus(met.generators).series).degree_in(gap.dimension)
+            if share > captured[index]:
+                best[index], captured[index] = power, share
+    return [Primary(primary, prime) for primary, prime in zip(best, primes, strict=True)]

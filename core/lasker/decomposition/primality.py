@@ -1,0 +1,110 @@
+"""Decides whether an ideal is prime or primary, with evidence either way."""
+
+from __future__ import annotations
+
+import random
+from dataclasses import dataclass, field
+
+from lasker.algebra.polynomials import Polynomial, primitive, simplicity
+from lasker.decomposition import irreducibility, strategy, unmixedness
+from lasker.decomposition.general import separator
+from lasker.decomposition.hints import Hints
+from lasker.errors import UnluckyError
+from lasker.geometry.affine import AffineIdeal
+from lasker.geometry.slices import can_slice, primes_for
+
+
+@dataclass
+class Verdict:
+    """A no comes with `pair`: f and g outside the ideal, whose product lies in it.
+
+    If the ideal is not even primary, no power of g lies in it. The unit ideal has no pair.
+    """
+
+    is_prime: bool
+    is_primary: bool
+    checks: list[str] = field(default_factory=list)
+    pair: tuple[Polynomial, Polynomial] | None = None
+    primes: list[int] = field(default_factory=list)
+    """Working primes whose luck the verdict depends on."""
+    extra: dict[str, object] = field(default_factory=dict)
+
+
+def by_slices(ideal: AffineIdeal, hints: Hints, rng: random.Random) -> Verdict:
+    """Slices settle most ideals. What they leave open is settled by a decomposition."""
+    if can_slice(ideal.ring):
+        prime = next(primes_for(ideal.ring, rng))
+        try:
+            if verdict := _from_slices(ideal, prime, hints, rng):
+                return verdict
+        except UnluckyError:
+            pass
+    return by_decomposition(ideal, hints, rng)
+
+
+def _from_slices(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random) -> Verdict | None:
+    image = ideal.modulo(prime)
+    if image.is_unit:
+        return None
+    if (proof := irreducibility.by_slices(ideal, rng, exact=True)) is None:
+        probe = unmixedness.vanishing_in_part(ideal, prime, hints, rng)
+        return None if probe is None else not_primary(ideal, probe)
+    outcome = establish_unmixedness(ideal, prime, hints, rng)
+    if outcome.zero_divisor is not None:
+        return not_primary(ideal, outcome.zero_divisor)
+    return Verdict(True, True, [f"one reduced top-dimensional component: {proof}", f"unmixed: {outcome.method}"])
+
+
+def establish_unmixedness(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random) -> unmixedness.Unmixedness:
+    """Exactly, for a proper ideal with one top-dimensional component."""
+    if irreducibility.meets_bezout(ideal.modulo(prime)) and irreducibility.is_lucky(ideal, prime):
+        return unmixedness.Unmixedness("complete intersection")
+    return unmixedness.of_irreducible(ideal, prime, hints, rng)
+
+
+def not_primary(ideal: AffineIdeal, g: Polynomial) -> Verdict | None:
+    """The verdict that follows if `g` is a zero divisor with no power in the ideal."""
+    partners = ideal.outsiders(ideal.quotient([g]).generators)
+    if not partners or not _escapes_radical(ideal, g):
+        return None
+    checks = ["f g lies in the ideal", "f does not", "no power of g does"]
+    return Verdict(False, False, checks, (primitive(min(partners, key=simplicity)), g))
+
+
+def _escapes_radical(ideal: AffineIdeal, element: Polynomial) -> bool:
+    smaller = ideal.plus([element])
+    return smaller.dimension < ideal.dimension or not ideal.has_in_radical(element)
+
+
+def not_radical(ideal: AffineIdeal, nilpotent: Polynomial) -> tuple[Polynomial, Polynomial]:
+    """The last power of a nilpotent that is outside the ideal, and the nilpotent."""
+    power = nilpotent
+    while not (following := ideal.normal_forms([power * nilpotent])[0]).is_zero():
+        power = following
+    return primitive(power), nilpotent
+
+
+def by_decomposition(ideal: AffineIdeal, hints: Hints, rng: random.Random) -> Verdict:
+    components, report = strategy.decompose(ideal, hints, rng, lambda found, _: found, exact=True)
+    if not components:
+        return Verdict(False, False, ["the ideal is the whole ring"])
+    first, *others = sorted(components, key=lambda component: -component.prime.dimension)
+    if others:
+        verdict = not_primary(ideal, primitive(separator(first.prime, others[0].prime)))
+        assert verdict is not None
+        return verdict
+    checks = [f"{what}: {why}" for what, why in report.components[0].items()]
+    if nilpotents := ideal.outsiders(first.prime.generators):
+        checks += ["its radical is prime", "f g lies in the ideal, and neither f nor g does"]
+        return Verdict(False, True, checks, not_radical(ideal, min(nilpotents, key=simplicity)))
+    return Verdict(True, True, checks)
+
+
+def check_pair(ideal: AffineIdeal, f: Polynomial, g: Polynomial, against_primary: bool) -> list[str]:
+    """What is wrong with the evidence for a no."""
+    in_product, in_f, in_g = ideal.members([f * g, f, g])
+    failures = ["f g is not in the ideal"] * (not in_product)
+    failures += [f"{name} is in the ideal" for name, inside in (("f", in_f), ("g", in_g)) if inside]
+    if not failures and against_primary and not _escapes_radical(ideal, g):
+        failures.append("a power of g is in the ideal, so f and g do not show that it is not primary")
+    return failures

@@ -1,0 +1,111 @@
+"""Chooses between the modular path for unmixed ideals and the exact path for all others."""
+
+from __future__ import annotations
+
+import logging
+import random
+from collections.abc import Callable, Sequence
+
+from lasker import progress
+from lasker.decomposition import irreducibility, unmixedness
+from lasker.decomposition.certificate import (
+    DegreeCheck,
+    Evidence,
+    Report,
+    check_by_intersection,
+    exact_report,
+)
+from lasker.decomposition.general import Primary, exact_components
+from lasker.decomposition.hints import Hints
+from lasker.decomposition.unmixed import Splitting
+from lasker.errors import EngineError, InconclusiveError, UnluckyError
+from lasker.geometry.affine import AffineIdeal
+from lasker.geometry.slices import can_slice, primes_for
+from lasker.geometry.witness import WitnessSet
+
+_ATTEMPTS = 4
+# Up to these sizes, exact arithmetic over Q is as quick as slicing, and proves more.
+_FEW_VARIABLES = 10
+_SMALL_DEGREE = 32
+_LARGEST_WITNESS_SET = 5000
+
+Rewrite = Callable[[list[Primary], int], list[Primary]]
+"""Gives the components their final generators, working modulo the prime; exactly for 0."""
+
+
+def decompose(
+    ideal: AffineIdeal, hints: Hints, rng: random.Random, rewrite: Rewrite, exact: bool = False
+) -> tuple[list[Primary], Report]:
+    """The components, and the report of checks that were made on their final generators."""
+    primes = primes_for(ideal.ring, rng)
+    for attempt in range(_ATTEMPTS):
+        prime = next(primes)
+        try:
+            if (why := _unmixed_and_large(ideal, prime, hints, rng, exact)) is None:
+                break
+            evidence = Evidence(prime)
+            claims = rewrite(_split(ideal, evidence, hints, rng, 2**attempt), prime)
+            check = DegreeCheck(ideal, claims, evidence, hints, rng, exact)
+            report = check.run(why)
+            if report.primes and not report.failures:
+                check.confirm(next(primes))
+            if not report.failures:
+                return claims, report
+            raise UnluckyError("; ".join(report.failures))
+        except UnluckyError as error:
+            logging.getLogger("lasker").info("starting again with new random choices: %s", error)
+    found = exact_components(ideal, rng)
+    claims = rewrite(found, 0)
+    for old, new in zip(found, claims, strict=True):
+        if not (new.ideal.contains(ideal) and new.ideal.equals(old.ideal) and new.prime.equals(old.prime)):
+            raise EngineError("a component failed its final check, so an engine gave a wrong result")
+    return claims, exact_report(claims)
+
+
+def verify(ideal: AffineIdeal, claims: Sequence[Primary], hints: Hints, rng: random.Random, exact: bool) -> Report:
+    """Check claims from outside, by whichever method suits the ideal."""
+    primes = primes_for(ideal.ring, rng)
+    for _ in range(_ATTEMPTS):
+        prime = next(primes)
+        try:
+            if (why := _unmixed_and_large(ideal, prime, hints, rng, exact)) is None:
+                return check_by_intersection(ideal, claims, rng)
+            return DegreeCheck(ideal, claims, Evidence(prime), hints, rng, exact).run(why)
+        except UnluckyError:
+            continue
+    raise InconclusiveError(f"no random slice was generic in {_ATTEMPTS} attempts")
+
+
+def _unmixed_and_large(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random, exact: bool) -> str | None:
+    """Why the ideal is unmixed, if it is shown to be, and is one that the modular path suits."""
+    many = ideal.ring.size > _FEW_VARIABLES
+    if not can_slice(ideal.ring) or not (many or ideal.bezout_bound > _SMALL_DEGREE):
+        return None
+    image = ideal.modulo(prime)
+    if image.is_unit or not image.generators or image.degree > _LARGEST_WITNESS_SET:
+        return None
+    view = ideal if exact else image
+    why = unmixedness.by_depth(view, prime, rng)
+    if many and image.dimension:
+        return why or unmixedness.by_linkage(view, prime, hints, rng).method
+    return why if why and irreducibility.by_slices(ideal, rng, exact=False) else None
+
+
+def _split(ideal: AffineIdeal, evidence: Evidence, hints: Hints, rng: random.Random, least_primes: int) -> list[Primary]:
+    image = ideal.modulo(evidence.prime)
+    if ideal.ring.size <= _FEW_VARIABLES or not image.dimension:
+        return [Primary(ideal, ideal)]
+    progress.report("witness set")
+    evidence.witness = WitnessSet(image, rng)
+    splitting = Splitting(ideal, evidence.witness, hints, rng, least_primes)
+    components = []
+    for piece in splitting.pieces():
+        prime = piece.prime or piece.primary
+        if piece.prime is not piece.primary:
+            if (proof := irreducibility.by_slices(prime, rng, exact=False)) is None:
+                components += exact_components(piece.primary, rng)
+                continue
+            evidence.irreducible.append((prime.modulo(evidence.prime), proof))
+        components.append(Primary(piece.primary, prime))
+    evidence.unmixed += splitting.unmixed
+    return components

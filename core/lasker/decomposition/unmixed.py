@@ -1,0 +1,184 @@
+"""The components of an unmixed ideal: found modulo a prime from one witness set, then lifted."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import groupby, islice
+
+from lasker import progress
+from lasker.algebra.lifting import PolynomialLift
+from lasker.algebra.polynomials import Polynomial, degree, distinct, primitive, simplicity
+from lasker.decomposition import unmixedness
+from lasker.decomposition.hints import Hints, eliminants
+from lasker.decomposition.signatures import Branch, Signatures
+from lasker.errors import UnluckyError
+from lasker.geometry.affine import AffineIdeal
+from lasker.geometry.slices import primes_for
+from lasker.geometry.witness import WitnessSet
+
+_MOST_PRIMES = 200
+_PROJECTIONS = 4
+_LARGEST_POWER = 300
+
+# Builds an ideal from the image of the input modulo any prime.
+Recipe = Callable[[AffineIdeal], AffineIdeal]
+
+
+@dataclass(frozen=True)
+class Piece:
+    """An intersection of primary components. With a `prime`, it should be a single one."""
+
+    primary: AffineIdeal
+    prime: AffineIdeal | None
+
+
+class Splitting:
+    """Finds candidates for the components, which are still to be certified.
+
+    `unmixed` collects the modular ideals that were shown unmixed on the way, each with its reason.
+    A lift rests on at least `least_primes` primes.
+    """
+
+    def __init__(
+        self, ideal: AffineIdeal, witness: WitnessSet, hints: Hints, rng: random.Random, least_primes: int
+    ) -> None:
+        self._ideal, self._image, self._prime = ideal, witness.ideal, witness.prime
+        self._hints, self._rng, self._least_primes = hints, rng, least_primes
+        self.signatures = Signatures(ideal, witness, hints)
+        self.unmixed: list[tuple[AffineIdeal, str]] = []
+
+    def pieces(self) -> list[Piece]:
+        """A branch on which few probes vanish comes first: the probes cut the others away from
+        it, and its generators then cut it away from the others."""
+        signatures = self.signatures
+        done: dict[Branch, Piece] = {}
+        while pending := [branch for branch in signatures.branches if branch not in done]:
+            progress.report("components", len(signatures.branches) - len(pending), len(signatures.branches))
+            branch = min(pending, key=lambda each: len(each.signature))
+            if (piece := self._piece(branch)) is not None:
+                done[branch] = piece
+                if len(pending) > 1:
+                    signatures.add((piece.prime or piece.primary).generators)
+        return [done[branch] for branch in signatures.branches]
+
+    def _piece(self, branch: Branch) -> Piece | None:
+        """None if new probes have split the branch."""
+        signatures = self.signatures
+        if not signatures.may_be_irreducible(branch):
+            return Piece(self._primary(branch, None), None)
+        if branch.irreducible and branch.degree == self._image.degree:
+            return Piece(self._ideal, self._ideal)
+        prime = self._guess(branch)
+        if prime is None and (not branch.irreducible or self._has_own_probes(branch)) and signatures.widen():
+            return None
+        if branch.irreducible:
+            prime = prime or self._primary(branch, None)
+            return Piece(prime, prime)
+        primary = self._primary(branch, prime)
+        for variant in range(_PROJECTIONS + 1):
+            if (prime := prime or self._radical(branch, primary)) or variant == _PROJECTIONS:
+                break
+            signatures.add(eliminants(self._ideal, branch.orbits[0], variant))
+            if branch not in signatures.branches:
+                return None
+        return Piece(primary, prime)
+
+    def _has_own_probes(self, branch: Branch) -> bool:
+        return any(not branch.signature <= other.signature for other in self.signatures.branches)
+
+    def _guess(self, branch: Branch) -> AffineIdeal | None:
+        """The ideal plus the probes that vanish on the branch, if that is all of its prime."""
+        if not (vanishing := sorted(self.signatures.vanishing(branch), key=simplicity)):
+            return None
+        image = self._image.like([])
+        chosen: list[Polynomial] = []
+        for _, level in groupby(sorted([*self._ideal.generators, *vanishing], key=degree), degree):
+            listed = distinct(level)
+            images = [image.ring.image(primitive(f)) for f in listed]
+            if new := image.independent(images):
+                chosen += [listed[images.index(f)] for f in new]
+                image = image.plus(new)
+        if image.dimension != self._image.dimension or image.degree != branch.count:
+            return None
+        method = unmixedness.by_depth(image, self._prime, self._rng)
+        method = method or unmixedness.by_linkage(image, self._prime, self._hints, self._rng).method
+        if method is None:
+            return None
+        self.unmixed.append((image, method))
+        guess = self._ideal.like(chosen)
+        guess.remember_image(image)
+        return guess
+
+    def _primary(self, branch: Branch, prime: AffineIdeal | None) -> AffineIdeal:
+        """The ideal with the other branches divided away."""
+        if branch.degree == self._image.degree:
+            return self._ideal
+        separators = self.signatures.separators(branch)
+        if prime is not None and (thickened := self._with_power(branch, prime, separators)):
+            return thickened
+
+        def recipe(image: AffineIdeal) -> AffineIdeal:
+            for separator in separators:
+                image = image.quotient([image.ring.image(separator)])
+            return image
+
+        return self._lifted(recipe, recipe(self._image))
+
+    def _with_power(
+        self, branch: Branch, prime: AffineIdeal, separators: list[Polynomial]
+    ) -> AffineIdeal | None:
+        """I + P^m, if that is the component. Once it has the right degree it agrees with I
+        wherever no separator vanishes, so it is unmixed if they are regular."""
+        own = self._ideal.like(f for f in prime.generators if f not in self._ideal.generators)
+        power = own
+        for _ in range(1, branch.degree // branch.count):
+            if len((power := power.times(own)).generators) > _LARGEST_POWER:
+                break
+            candidate = self._ideal.plus(power.generators)
+            image = candidate.modulo(self._prime)
+            if image.degree == branch.degree:
+                method = unmixedness.by_depth(image, self._prime, self._rng)
+                elements = map(image.ring.image, distinct(separators))
+                method = method or unmixedness.by_regular_elements(image, elements).method
+                if method is not None:
+                    self.unmixed.append((image, method))
+                    return candidate
+                break
+        return None
+
+    def _radical(self, branch: Branch, primary: AffineIdeal) -> AffineIdeal | None:
+        """Divide by elements of the prime: each quotient is primary, and of smaller length."""
+        vanishing = sorted(self.signatures.vanishing(branch), key=simplicity)
+
+        def recipe(image: AffineIdeal) -> AffineIdeal:
+            current = primary.modulo(image.ring.characteristic)
+            while current.degree > branch.count and (
+                outside := current.outsiders([image.ring.image(f) for f in vanishing])
+            ):
+                current = current.quotient(outside[:1])
+            return current
+
+        found = recipe(self._image)
+        if found.degree != branch.count:
+            return None
+        return self._lifted(recipe, found)
+
+    def _lifted(self, recipe: Recipe, first: AffineIdeal) -> AffineIdeal:
+        ideal = self._ideal
+        beyond = first.generators_beyond(self._image)
+        first = first.regenerated([*self._image.generators, *beyond])
+        self.unmixed.append((first, "quotient of an unmixed ideal"))
+        if ideal.ring.characteristic:
+            return first
+        lift = PolynomialLift(ideal.ring.size)
+        guess = lift.add(beyond, self._prime)
+        for used, prime in enumerate(islice(primes_for(ideal.ring, self._rng), _MOST_PRIMES), 1):
+            if guess is not None and used >= self._least_primes:
+                lifted = ideal.plus(map(primitive, guess))
+                lifted.remember_image(first)
+                return lifted
+            image = ideal.modulo(prime)
+            guess = lift.add(recipe(image).generators_beyond(image), prime)
+        raise UnluckyError(f"a component did not lift to Q from {_MOST_PRIMES} primes")

@@ -1,0 +1,1 @@
+"""The four interfaces, and the routing of each call to a backend."""

@@ -1,0 +1,155 @@
+"""What a backend implements: any of four interfaces, and a statement of what it can do."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
+
+from lasker.algebra.parametrisation import Parametrisation
+from lasker.algebra.polynomials import FreeRing, Polynomial, degree
+
+Polynomials = Sequence[Polynomial]
+
+
+@dataclass(frozen=True)
+class Order:
+    """A monomial order with v0 > v1 > ….
+
+    `block` compares the first `block` variables by degrevlex, and then the rest by degrevlex.
+    """
+
+    kind: Literal["degrevlex", "block", "lex"] = "degrevlex"
+    block: int = 0
+
+    def key(self, monomial: Sequence[int]) -> tuple[int, ...]:
+        """A sort key under which larger monomials come later."""
+        if self.kind == "lex":
+            return tuple(monomial)
+        blocks = monomial[: self.block], monomial[self.block :]
+        return tuple(e for part in blocks for e in (sum(part), *(-x for x in reversed(part))))
+
+
+DEGREVLEX = Order()
+
+
+@dataclass(frozen=True)
+class Capabilities:
+    """The requests that a backend accepts; Lasker sends it no others."""
+
+    rationals: bool = True
+    min_characteristic: int = 2
+    max_characteristic: int | None = None
+    orders: tuple[str, ...] = ("degrevlex", "block", "lex")
+    max_variables: int | None = None
+    max_degree: int | None = None
+    exact_over_rationals: bool = True
+    """False if results over Q are lifted from primes, and so only probable."""
+
+    def objection(self, ring: FreeRing, polynomials: Polynomials, order: Order) -> str | None:
+        p = ring.characteristic
+        if p == 0 and not self.rationals:
+            return "it does not work over Q"
+        if p and not self.min_characteristic <= p <= (self.max_characteristic or p):
+            span = f"{self.min_characteristic} to {self.max_characteristic or 'any size'}"
+            return f"it takes primes from {span}, not {p}"
+        if order.kind not in self.orders:
+            return f"it has no {order.kind} order"
+        if self.max_variables is not None and ring.size > self.max_variables:
+            return f"it takes at most {self.max_variables} variables"
+        if self.max_degree is not None and any(degree(f) > self.max_degree for f in polynomials):
+            return f"it takes degrees up to {self.max_degree}"
+        return None
+
+
+class Backend(ABC):
+    """An engine. Subclasses also inherit from each interface that they offer.
+
+    Any method may raise `DeclinedError` with a reason. Generators may be zero or repeated.
+    One instance serves all threads.
+    """
+
+    name: ClassVar[str]
+    capabilities: ClassVar[Capabilities] = Capabilities()
+    option_types: ClassVar[Mapping[str, type]] = {}
+    """The keys of `[engines.NAME]` in config. A key that names a program must end in `path`."""
+
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        self.options = options
+
+    @abstractmethod
+    def version(self) -> str:
+        """The engine's version, or `UnavailableError` with the way to install it."""
+
+    def priority(self, interface: str, ring: FreeRing, polynomials: Polynomials) -> int:
+        """Where the user has not chosen, backends are tried from the highest priority down."""
+        return 0
+
+
+class Groebner(ABC):
+    """Bases, normal forms and elimination."""
+
+    @abstractmethod
+    def basis(self, ring: FreeRing, generators: Polynomials, order: Order) -> Polynomials:
+        """The reduced, monic Gröbner basis, in any sequence; empty for the zero ideal."""
+
+    @abstractmethod
+    def normal_forms(
+        self, ring: FreeRing, basis: Polynomials, polynomials: Polynomials
+    ) -> Polynomials:
+        """The remainder of each polynomial by a reduced degrevlex basis."""
+
+    def eliminate(self, ring: FreeRing, generators: Polynomials, count: int) -> Polynomials:
+        """Generators of the elements that are free of the first `count` variables."""
+        basis = self.basis(ring, generators, Order("block", count))
+        return [f for f in basis if not any(f.degrees()[:count])]
+
+
+class Solver(ABC):
+    """Zero-dimensional systems."""
+
+    @abstractmethod
+    def solve(
+        self, ring: FreeRing, equations: Polynomials, seed: int
+    ) -> Sequence[Parametrisation]:
+        """Every solution over the algebraic closure, once; or `PositiveDimensionError`."""
+
+
+class Saturation(ABC):
+    """Quotients, saturations and intersections. Results are generators, in any form."""
+
+    @abstractmethod
+    def quotient(self, ring: FreeRing, ideal: Polynomials, divisor: Polynomials) -> Polynomials:
+        """ideal : divisor."""
+
+    @abstractmethod
+    def saturate(
+        self, ring: FreeRing, ideal: Polynomials, divisor: Polynomials
+    ) -> tuple[Polynomials, int]:
+        """ideal : divisor^∞, and the least s for which that is ideal : divisor^s."""
+
+    @abstractmethod
+    def intersect(self, ring: FreeRing, left: Polynomials, right: Polynomials) -> Polynomials:
+        """left ∩ right."""
+
+
+class Factoriser(ABC):
+    """Factorisation over the ring's field."""
+
+    @abstractmethod
+    def factor(self, ring: FreeRing, polynomial: Polynomial) -> Sequence[tuple[Polynomial, int]]:
+        """The distinct irreducible factors, with exponents; none for a constant or zero."""
+
+
+INTERFACES: dict[str, type] = {
+    "groebner": Groebner,
+    "solver": Solver,
+    "saturation": Saturation,
+    "factoriser": Factoriser,
+}
+STEPS = ("sampling", "dimension", "primality", "decomposition", "algebra")
+
+
+def offered(backend: type[Backend]) -> list[str]:
+    return [name for name, interface in INTERFACES.items() if issubclass(backend, interface)]

@@ -1,0 +1,35 @@
+"""Computations over Q, done modulo primes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from lasker import seeds
+from lasker.algebra.lifting import PolynomialLift
+from lasker.algebra.polynomials import FreeRing, Polynomial
+from lasker.engines.deadline import remaining
+from lasker.engines.interfaces import Polynomials
+from lasker.errors import UnluckyError
+
+
+def lift_to_rationals(
+    compute: Callable[..., Polynomials], ring: FreeRing, *inputs: Polynomials
+) -> list[Polynomial]:
+    """The polynomials over Q whose images are `compute(field, *images of inputs)`.
+
+    `compute` must give a canonical result, such as a reduced basis. Primes are drawn from a hash
+    of the inputs. The answer agrees with one more prime than built it: probable, not proved.
+    """
+    lift, guess = PolynomialLift(ring.size), None
+    rng = seeds.stream(0, "lift", [[str(f) for f in each] for each in inputs])
+    for prime in seeds.working_primes(rng):
+        remaining()
+        field = FreeRing(ring.size, prime)
+        try:
+            images = list(compute(field, *([field.image(f) for f in each] for each in inputs)))
+            if guess is not None and [field.image(f) for f in guess] == images:
+                return guess
+        except UnluckyError:
+            continue
+        guess = lift.add(images, prime)
+    raise AssertionError

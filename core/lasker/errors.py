@@ -1,0 +1,55 @@
+"""Every exception that Lasker raises on purpose."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+
+
+class LaskerError(Exception):
+    """Base class of Lasker's errors."""
+
+
+class InputError(LaskerError, ValueError):
+    """The input is malformed, ambiguous or past a documented limit (exit status 2)."""
+
+
+class NoAnswerError(LaskerError):
+    """The input is fine, and there is no answer to give (exit status 3)."""
+
+
+class InconclusiveError(NoAnswerError):
+    """A method ran out of attempts without deciding."""
+
+
+class TimeLimitError(NoAnswerError):
+    """The time limit passed."""
+
+
+class EngineError(NoAnswerError):
+    """An engine crashed, hung, or answered with something unexpected."""
+
+
+class DeclinedError(LaskerError):
+    """Raised by a backend for a request that it cannot serve; the message is the reason."""
+
+
+class UnavailableError(DeclinedError):
+    """Raised by a backend whose engine is not installed; the message says how to get it."""
+
+
+class PositiveDimensionError(LaskerError):
+    """Raised by a solver for a system with infinitely many solutions."""
+
+
+class UnluckyError(InconclusiveError):
+    """A random prime, slice or point was not generic; another draw may serve."""
+
+
+def unknown_choice(kind: str, given: str, choices: Iterable[str], where: str = "") -> InputError:
+    """The error for a name that is not among `choices`, with the nearest one that is."""
+    valid = sorted(choices)
+    nearest = difflib.get_close_matches(given.lower(), valid, n=1, cutoff=0)
+    prefix = f"{where}: " if where else ""
+    hint = f"; did you mean '{nearest[0]}'? Choices: {', '.join(valid)}" if nearest else ""
+    return InputError(f"{prefix}unknown {kind} {given[:80]!r}{hint}")

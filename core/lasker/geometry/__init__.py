@@ -1,0 +1,1 @@
+"""Ideals as varieties: bases, witness sets, dimensions and points."""

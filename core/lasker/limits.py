@@ -1,0 +1,30 @@
+"""Limits on input, set far above real use. docs/limits.md lists them."""
+
+from __future__ import annotations
+
+from lasker.errors import InputError
+
+EXPRESSION_LENGTH = 50_000_000
+FILE_SIZE = 200_000_000
+NESTING = 120
+DEGREE = 10_000
+TERMS = 1_000_000
+EXPANSION_WORK = 30_000_000
+DIGITS_OF_A_NUMBER = 4_000
+COEFFICIENT_BITS = 13_000
+POLYNOMIAL_BITS = 1_000_000_000
+OPEN_INDICES = 8
+VARIABLES = 400
+GENERATORS = 100_000
+CHARACTERISTIC_BITS = 1_024
+POINTS = 1_000_000_000
+DIGITS = 100_000
+JOBS = 1_024
+
+
+def check(what: str, value: int, limit: int, least: int = 0) -> None:
+    """Refuse a `value` outside `least` to `limit`."""
+    if value > limit:
+        raise InputError(f"{what} is {value:,}, past the limit of {limit:,}")
+    if value < least:
+        raise InputError(f"{what} is {value:,}, and must be at least {least}")

@@ -1,0 +1,1 @@
+"""Surveys of all pairs of denominators, and their reports."""

@@ -1,0 +1,184 @@
+"""Reads one atom of bracket notation, in any of the forms in which physicists write it."""
+
+from __future__ import annotations
+
+import math
+import re
+
+from lasker.plugin import Scanner
+from lasker_spinor.atoms import ANGLE, CLOSERS, OPENERS, SQUARE, Atom, Chain, Invariant, Momentum
+
+_LEG = r"p?_?\{?([0-9]{1,9})\}?"
+_SUM = r"-? *p?_?\{?[0-9]{1,9}\}?(?: *[-+] *p?_?\{?[0-9]{1,9}\}?)*"
+_MOMENTUM = rf"(\( *{_SUM} *\)|{_SUM})"
+_SIGNED_LEG = re.compile(r"(-?)[ p_{]*([0-9]+)")
+_DIGITS = re.compile("[0-9]{1,9}")
+_PAIR = re.compile(r"([0-9]{1,9})(?:(?: +| *, *)([0-9]{1,9}))? *(?=[⟩\]])")
+_SLOT = re.compile(_MOMENTUM + r" *\|")
+_LAST = re.compile(_LEG + r" *(?=[⟩\]])")
+_STRAY_SUM = re.compile(rf"{_SUM}(?= *($|[⟩\]]))")
+_SYMBOL = re.compile(
+    r"(?:(?P<sam>Sp(?:aa|bb|ab|ba)(?=\[))|(?P<tr5>tr *_? *(?:5|\{5\}))|(?P<tr>tr(?= *\())"
+    r"|(?P<Δ>Δ|Delta)|(?P<s>[sS](?= *[_0-9\[({])))"
+)
+_ARGUMENT = re.compile(rf"{_MOMENTUM}|Sm\[ *({_SUM}) *\]")
+_BRACED = re.compile(r"_? *\{([0-9,| ]+)\}|\(([0-9,| ]+)\)|\[([0-9, ]+)\]")
+_BARE = re.compile(r"_?([0-9]{1,99})")
+_CORNER = re.compile(r"\|([0-9]{1,99})(?![0-9⟩\]])")
+
+_LONGEST_CHAIN = 16
+_MOST_CHAIN_TERMS = 1_000_000
+
+
+class AtomReader:
+    def __init__(self, scanner: Scanner, legs: int) -> None:
+        self._scanner = scanner
+        self._legs = legs
+        self._start = scanner.position
+
+    def read(self) -> Atom | None:
+        scanner = self._scanner
+        character = scanner.peek()
+        if character and character in "⟨[|":
+            return self._chain()
+        symbol = scanner.match(_SYMBOL)
+        if not symbol:
+            return None
+        if symbol.lastgroup == "sam":
+            return self._mathematica_chain(symbol[0])
+        if symbol.lastgroup in ("tr5", "tr"):
+            return self._trace(symbol.lastgroup)
+        if symbol.lastgroup == "Δ":
+            return self.gram_determinant()
+        groups = self.groups()
+        if len(groups) != 1:
+            scanner.fail("s takes one group of legs, as in s_123", self._start)
+        return Invariant("s", groups)
+
+    def leg(self, digits: str, position: int) -> int:
+        if not 1 <= int(digits) <= self._legs:
+            self._scanner.fail(f"unknown leg {digits}: the legs are 1 to {self._legs}", position)
+        return int(digits)
+
+    def _momentum(self, found: re.Match[str]) -> Momentum:
+        legs = _SIGNED_LEG.finditer(self._scanner.text, found.start(), found.end())
+        return tuple((-1 if leg[1] else 1) * self.leg(leg[2], leg.start(2)) for leg in legs)
+
+    def _chain(self) -> Chain:
+        scanner = self._scanner
+        kind, first = OPENERS.find(scanner.peek()), 0
+        if kind >= 0:
+            scanner.take(OPENERS[kind])
+            if pair := scanner.match(_PAIR):
+                first, last = self._pair(pair)
+                return self._closed(Chain(kind, first, (), last))
+            if not (digits := scanner.match(_DIGITS)):
+                scanner.fail(f"expected a leg after '{OPENERS[kind]}'")
+            first = self.leg(digits[0], digits.start())
+        if not scanner.take("|"):
+            scanner.fail(f"unbalanced '{OPENERS[kind]}': expected '|' or '{CLOSERS[kind]}'")
+        middle = []
+        while slot := scanner.match(_SLOT):
+            middle.append(self._momentum(slot))
+        self._admit(middle)
+        if end := scanner.match(_LAST):
+            if not first:
+                kind = (CLOSERS.find(scanner.peek()) + len(middle)) % 2
+            return self._closed(Chain(kind, first, tuple(middle), self.leg(end[1], end.start(1))))
+        if scanner.peek().isdigit() or not (first or middle):
+            scanner.match(_STRAY_SUM)
+            scanner.fail("unbalanced bracket: a chain must end in one leg and '⟩' or ']', or in '|'")
+        return Chain(max(kind, ANGLE), first, tuple(middle), 0)
+
+    def _pair(self, pair: re.Match[str]) -> tuple[int, int]:
+        if pair[2]:
+            return self.leg(pair[1], pair.start(1)), self.leg(pair[2], pair.start(2))
+        if len(pair[1]) != 2:
+            self._scanner.fail("a bracket takes two legs; separate them as in ⟨1|10⟩", pair.start())
+        return self.leg(pair[1][0], pair.start()), self.leg(pair[1][1], pair.start() + 1)
+
+    def _closed(self, chain: Chain) -> Chain:
+        closer = CLOSERS[chain.last_kind]
+        if not self._scanner.take(closer):
+            count = len(chain.middle)
+            self._scanner.fail(f"unbalanced bracket: with {count} momenta inside, it ends in '{closer}'")
+        return chain
+
+    def _admit(self, momenta: list[Momentum]) -> None:
+        size = math.prod(4 * len(momentum) for momentum in momenta)
+        if len(momenta) > _LONGEST_CHAIN or size > _MOST_CHAIN_TERMS:
+            limit = f"{_MOST_CHAIN_TERMS:,} terms"
+            self._scanner.fail(f"the chain could expand past the limit of {limit}", self._start)
+
+    def _arguments(self, opener: str, closer: str) -> list[Momentum]:
+        scanner = self._scanner
+        scanner.take(opener)
+        momenta: list[Momentum] = []
+        while not momenta or scanner.take(",") or scanner.take("|"):
+            if not (argument := scanner.match(_ARGUMENT)):
+                scanner.fail("expected a leg, or a sum of legs")
+            momenta.append(self._momentum(argument))
+        if not scanner.take(closer):
+            scanner.fail(f"unbalanced '{opener}': expected '{closer}'")
+        self._admit(momenta)
+        return momenta
+
+    def _mathematica_chain(self, name: str) -> Chain:
+        momenta = self._arguments("[", "]")
+        if len(momenta) < 2 or any(len(m) > 1 or m[0] < 0 for m in (momenta[0], momenta[-1])):
+            self._scanner.fail(f"{name} starts and ends with a single leg", self._start)
+        kind, last_kind = (ANGLE if letter == "a" else SQUARE for letter in name[2:])
+        chain = Chain(kind, momenta[0][0], tuple(momenta[1:-1]), momenta[-1][0])
+        if chain.last_kind != last_kind:
+            parity = "an even" if kind == last_kind else "an odd"
+            self._scanner.fail(f"{name} takes {parity} number of arguments", self._start)
+        return chain
+
+    def _trace(self, symbol: str) -> Invariant:
+        opener = self._scanner.peek()
+        if opener in ("(", "["):
+            momenta = self._arguments(opener, ")" if opener == "(" else "]")
+        else:
+            momenta = [(leg,) for group in self.groups(repeats=True) for leg in group]
+        if len(momenta) % 2 or (symbol == "tr5" and len(momenta) != 4):
+            count = "four" if symbol == "tr5" else "an even number of"
+            self._scanner.fail(f"{symbol} takes {count} momenta", self._start)
+        return Invariant(symbol, tuple(momenta))
+
+    def gram_determinant(self) -> Invariant:
+        """Δ with its corners, or lips' short form with the first leg of each corner."""
+        corners = self.groups(several=True)
+        if len(corners) == 1 and len(corners[0]) == 3:
+            corners = self.cyclic_corners(corners[0])
+        if not 3 <= len(corners) <= 4:
+            self._scanner.fail("Δ takes three or four corners, as in Δ_12|34|56", self._start)
+        self._admit([*corners[:-1], *corners[:-1]] if len(corners) > 3 else list(corners[:-1]))
+        return Invariant("Δ", corners)
+
+    def cyclic_corners(self, firsts: Momentum) -> tuple[Momentum, ...]:
+        """Each corner runs from its first leg up to the next of the first legs."""
+        corners = [[leg] for leg in firsts]
+        for corner in corners:
+            while (following := corner[-1] % self._legs + 1) not in firsts:
+                corner.append(following)
+        return tuple(map(tuple, corners))
+
+    def groups(self, *, several: bool = False, repeats: bool = False) -> tuple[Momentum, ...]:
+        """A subscript of legs: `_123`, `_{12|34}` or `_{1,10}`. Without commas, a digit is a leg."""
+        scanner = self._scanner
+        start = scanner.position
+        if braced := scanner.match(_BRACED):
+            body = (braced[1] or braced[2] or braced[3]).strip()
+            texts = body.split("|")
+            spaced = "," in body or any(" " in text.strip() for text in texts)
+            digits = [_DIGITS.findall(text) if spaced else list(text.strip()) for text in texts]
+        elif bare := scanner.match(_BARE):
+            digits = [list(bare[1])]
+            while several and sum(map(len, digits)) < self._legs and (more := scanner.match(_CORNER)):
+                digits.append(list(more[1]))
+        else:
+            scanner.fail("expected legs, as in s_123, tr5_1234 or Δ_12|34|56")
+        flat = [digit for group in digits for digit in group]
+        if not all(digits) or (not repeats and len(set(flat)) < len(flat)) or ("0" in flat and self._legs > 9):
+            scanner.fail("the legs must be distinct; write legs above 9 as in s_{1,10}", start)
+        return tuple(tuple(self.leg(digit, start) for digit in group) for group in digits)

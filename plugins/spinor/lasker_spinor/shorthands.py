@@ -1,0 +1,39 @@
+"""Further invariants that lips names, written out in the atoms of our own notation."""
+
+from __future__ import annotations
+
+import re
+
+from lasker.plugin import Scanner
+from lasker_spinor.atoms import Invariant
+from lasker_spinor.reader import AtomReader
+
+_NAME = re.compile(r"Ω|Π|Σ5|δ5|[mM](?=_?[0-9])")
+
+
+def expand_shorthand(scanner: Scanner, reader: AtomReader) -> str | None:
+    """The text that Ω_ijk, Π_ijk, Σ5_il|jk, δ5 or m_i stands for, if one of them starts here."""
+    start = scanner.position
+    if not (name := scanner.match(_NAME)):
+        return None
+
+    def s(*legs: int) -> str:
+        return str(Invariant("s", (legs,)))
+
+    if name[0] == "δ5":
+        return "((s_12s_23-s_23s_34+s_34s_45+s_45s_15-s_15s_12)^2-4s_34s_45^2s_15+4s_34s_45s_15(s_12+s_23))"
+    groups = reader.groups(several=name[0] == "Σ5")
+    shape = [len(group) for group in groups]
+    if name[0] in "mM" and shape == [1]:
+        return "0"  # every leg is massless
+    if name[0] == "Σ5" and shape[:2] == [2, 2]:
+        (i, m), (j, k) = groups[:2]
+        ijk, jkm, ij, jk, km = s(i, j, k), s(j, k, m), s(i, j), s(j, k), s(k, m)
+        return f"(({ijk}({jkm}-{km})+{jk}{km}+{ij}({jkm}-{jk}))^2+4{ijk}{ij}{jkm}({jk}+{km}-{jkm}))"
+    if name[0] in "ΩΠ" and shape == [3]:
+        a, b, c = reader.cyclic_corners(groups[0])
+        if name[0] == "Ω":
+            return f"(2{s(*c)}{s(*b)}-({s(*c)}+{s(*b)}-{s(*a)}){s(*c, a[0])})"
+        if len(a) > 1:
+            return f"({s(*c, a[0])}-{s(*c, a[1])})"
+    scanner.fail(f"wrong legs for {name[0]}: write Ω_135, Π_135, Σ5_14|23 or m_1", start)
