@@ -1,0 +1,75 @@
+"""Primary decomposition with certificates.
+
+>>> import lasker
+>>> [str(c.prime) for c in lasker.ring("Q[x,y]").ideal("x*y").decompose()]
+['⟨x⟩', '⟨y⟩']
+
+The names here are the public API, together with `lasker.plugin`. They are imported on first use,
+so that the command line starts quickly.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lasker.engines.conformance import check_backend
+    from lasker.errors import EngineError, InconclusiveError, InputError, LaskerError, NoAnswerError, TimeLimitError
+    from lasker.model.catalogues import Catalogue
+    from lasker.model.comparing import Comparison, compare
+    from lasker.model.fractions import PartialFractions, partial_fractions
+    from lasker.model.ideals import ExtendedIdeal, Ideal
+    from lasker.model.inventory import backends
+    from lasker.model.job import configure
+    from lasker.model.orders import PadicPoint, pole_orders, vanishing_part
+    from lasker.model.points import Points
+    from lasker.model.results import Component, Decomposition, Dimension, Primality, Verification
+    from lasker.model.rings import Ring, from_syngular, ring
+    from lasker.model.saved import load_problem, load_result
+    from lasker.model.verifying import verify
+    from lasker.surveys.results import Survey, load_survey
+    from lasker.surveys.running import survey
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "engines.conformance": "check_backend",
+    "errors": "EngineError InconclusiveError InputError LaskerError NoAnswerError TimeLimitError",
+    "model.catalogues": "Catalogue",
+    "model.comparing": "Comparison compare",
+    "model.fractions": "PartialFractions partial_fractions",
+    "model.ideals": "ExtendedIdeal Ideal",
+    "model.inventory": "backends",
+    "model.job": "configure",
+    "model.orders": "PadicPoint pole_orders vanishing_part",
+    "model.points": "Points",
+    "model.results": "Component Decomposition Dimension Primality Verification",
+    "model.rings": "Ring from_syngular ring",
+    "model.saved": "load_problem load_result",
+    "model.verifying": "verify",
+    "surveys.results": "Survey load_survey",
+    "surveys.running": "survey",
+}
+
+__all__ = [
+    "Catalogue", "Comparison", "Component", "Decomposition", "Dimension", "EngineError",
+    "ExtendedIdeal", "Ideal", "InconclusiveError", "InputError", "LaskerError", "NoAnswerError",
+    "PadicPoint", "PartialFractions", "Points", "Primality", "Ring", "Survey", "TimeLimitError",
+    "Verification", "backends", "check_backend", "compare", "configure", "from_syngular",
+    "load_problem", "load_result", "load_survey", "partial_fractions", "pole_orders", "ring",
+    "survey", "vanishing_part", "verify",
+]  # fmt: skip
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for home, names in _HOMES.items():
+            if name in names.split():
+                return globals().setdefault(name, getattr(import_module(f"lasker.{home}"), name))
+        raise AttributeError(f"module 'lasker' has no attribute {name!r}")

@@ -26,6 +26,10 @@ class TimeLimitError(NoAnswerError):
     """The time limit passed."""
 
 
+class NoFormError(NoAnswerError):
+    """No expression in the ring's own notation was found within the limits."""
+
+
 class EngineError(NoAnswerError):
     """An engine crashed, hung, or answered with something unexpected."""
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from lasker.errors import InputError
 
 EXPRESSION_LENGTH = 50_000_000
@@ -28,3 +30,9 @@ def check(what: str, value: int, limit: int, least: int = 0) -> None:
         raise InputError(f"{what} is {value:,}, past the limit of {limit:,}")
     if value < least:
         raise InputError(f"{what} is {value:,}, and must be at least {least}")
+
+
+def check_choices(what: str, kinds: int, length: int, limit: int) -> None:
+    """Refuse if there are more than `limit` products of that length."""
+    if kinds and math.comb(kinds + length - 1, length) > limit:
+        raise InputError(f"{what} would be past the limit of {limit:,}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -86,6 +87,15 @@ class Notation:
     def product_sign(self, left: str, right: str) -> str:
         """What is printed between two factors."""
         return "*"
+
+    def product_text(self, factors: Sequence[Expression]) -> str:
+        """Text for the product of ideal generators, in which no open index is contracted."""
+        powers = []
+        for text, exponent in Counter(factor.text for factor in factors).items():
+            scanner = Scanner(text)
+            atom = not text[0].isdigit() and self.read_atom(scanner) and not scanner.peek()
+            powers.append((text if atom else f"({text})") + f"^{exponent}" * (exponent > 1))
+        return "*".join(powers) or "1"
 
     def expression(self, polynomial: Polynomial) -> Expression:
         """A polynomial, written out term by term."""

@@ -11,6 +11,8 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable
+from typing import Any
 
 from flint import fmpq
 
@@ -44,6 +46,26 @@ def parse(text: str, notation: Notation) -> Expression:
     return expression
 
 
+def linear_combination(notation: Notation, summands: Iterable[tuple[Any, Expression]]) -> Expression:
+    """Σ coefficient · expression, with parentheses only around the expressions that are sums."""
+    pieces = []
+    for coefficient, expression in summands:
+        if coefficient != 0:
+            number, text = str(coefficient), expression.text
+            if text[0] == "-" or not _is_product(text, notation):
+                text = f"({text})"
+            size = number.lstrip("-")
+            term = size if text == "1" else text if size == "1" else f"{size}*{text}"
+            pieces.append(("-" if number[0] == "-" else "+") + term)
+    return parse("".join(pieces) or "0", notation)
+
+
+def _is_product(text: str, notation: Notation) -> bool:
+    scanner = Scanner(text)
+    _Parser(scanner, notation).product(0)
+    return not scanner.peek()
+
+
 class _Parser:
     def __init__(self, scanner: Scanner, notation: Notation) -> None:
         self._scanner = scanner
@@ -60,7 +82,7 @@ class _Parser:
         while not rows or scanner.peek() in ("+", "-"):
             negative = self._signs()
             start = scanner.position
-            term, term_bits = self._product(depth)
+            term, term_bits = self.product(depth)
             if not rows:
                 indices = term.indices
             elif term.indices != indices:
@@ -82,7 +104,7 @@ class _Parser:
             negative ^= sign == "-"
         return negative
 
-    def _product(self, depth: int) -> _Sized:
+    def product(self, depth: int) -> _Sized:
         scanner = self._scanner
         left, bits = self._power(depth)
         texts = [left.text]

@@ -41,7 +41,7 @@ def exact_components(ideal: AffineIdeal, rng: random.Random) -> list[Primary]:
         if gap.degree == sum(prime.degree for prime in primes):
             level = [Primary(prime, prime) for prime in primes]
         else:
-            level = [_isolated_component(ideal, prime, isolated) for prime in primes]
+            level = [isolated_component(ideal, prime, isolated) for prime in primes]
         if not components and ideal.dimension == 0:
             return level
         components += level
@@ -71,7 +71,8 @@ def separator(prime: AffineIdeal, other: AffineIdeal) -> Polynomial:
     return min(prime.outsiders(other.generators), key=simplicity)
 
 
-def _isolated_component(ideal: AffineIdeal, prime: AffineIdeal, isolated: list[AffineIdeal]) -> Primary:
+def isolated_component(ideal: AffineIdeal, prime: AffineIdeal, isolated: list[AffineIdeal]) -> Primary:
+    """The component at one of the ideal's minimal primes, which are all in `isolated`."""
     for element in distinct(separator(prime, other) for other in isolated if other is not prime):
         ideal, _ = ideal.saturation([element])
     primary = prime if ideal.degree == prime.degree else hull(ideal, prime)

@@ -11,6 +11,7 @@ from lasker.decomposition.general import separator
 from lasker.decomposition.hints import Hints
 from lasker.errors import UnluckyError
 from lasker.geometry.affine import AffineIdeal
+from lasker.geometry.extension import Extension
 from lasker.geometry.slices import can_slice, primes_for
 
 
@@ -25,9 +26,7 @@ class Verdict:
     is_primary: bool
     checks: list[str] = field(default_factory=list)
     pair: tuple[Polynomial, Polynomial] | None = None
-    primes: list[int] = field(default_factory=list)
-    """Working primes whose luck the verdict depends on."""
-    extra: dict[str, object] = field(default_factory=dict)
+    extension: Extension | None = None
 
 
 def by_slices(ideal: AffineIdeal, hints: Hints, rng: random.Random) -> Verdict:

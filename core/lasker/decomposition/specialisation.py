@@ -44,10 +44,8 @@ def by_specialisation(
         extension = Extension(image, independent_set)
         if len(extension.parameters) != image.dimension or extension.series.dimension != 0:
             raise InputError(f"those variables are not an independent set of size {image.dimension}")
-    factors = extension.denominators
-    found = {"independent_set": extension.parameters, "f_polynomial_degrees": [*map(degree, factors)]}
     verdict = _decide(ideal, extension, hints, rng, confirmations, attempts)
-    verdict.extra.update(found)
+    verdict.extension = extension
     return verdict
 
 

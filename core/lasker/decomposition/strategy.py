@@ -6,6 +6,8 @@ import logging
 import random
 from collections.abc import Callable, Sequence
 
+from contextlib import suppress
+
 from lasker import progress
 from lasker.decomposition import irreducibility, unmixedness
 from lasker.decomposition.certificate import (
@@ -17,6 +19,7 @@ from lasker.decomposition.certificate import (
 )
 from lasker.decomposition.general import Primary, exact_components
 from lasker.decomposition.hints import Hints
+from lasker.decomposition.minimal_primes import minimal_primes
 from lasker.decomposition.unmixed import Splitting
 from lasker.errors import EngineError, InconclusiveError, UnluckyError
 from lasker.geometry.affine import AffineIdeal
@@ -62,6 +65,22 @@ def decompose(
     return claims, exact_report(claims)
 
 
+def top_primes(ideal: AffineIdeal, hints: Hints, rng: random.Random) -> list[AffineIdeal]:
+    """The primes of the largest dimension, uncertified: for callers who check their own results."""
+    prime = next(primes_for(ideal.ring, rng))
+    with suppress(UnluckyError):
+        if _unmixed_and_large(ideal, prime, hints, rng, False):
+            return [each.prime for each in _split(ideal, Evidence(prime), hints, rng, 1, primes_only=True)]
+    return minimal_primes(ideal, rng, ideal.dimension)
+
+
+def isolated_primes(ideal: AffineIdeal, hints: Hints, rng: random.Random, rewrite: Rewrite) -> list[Primary]:
+    """The minimal primes. The exact path finds them without any primary component."""
+    if _unmixed_and_large(ideal, next(primes_for(ideal.ring, rng)), hints, rng, False):
+        return [Primary(each.prime, each.prime) for each in decompose(ideal, hints, rng, rewrite)[0]]
+    return rewrite([Primary(prime, prime) for prime in minimal_primes(ideal, rng)], 0)
+
+
 def verify(ideal: AffineIdeal, claims: Sequence[Primary], hints: Hints, rng: random.Random, exact: bool) -> Report:
     """Check claims from outside, by whichever method suits the ideal."""
     primes = primes_for(ideal.ring, rng)
@@ -91,7 +110,7 @@ def _unmixed_and_large(ideal: AffineIdeal, prime: int, hints: Hints, rng: random
     return why if why and irreducibility.by_slices(ideal, rng, exact=False) else None
 
 
-def _split(ideal: AffineIdeal, evidence: Evidence, hints: Hints, rng: random.Random, least_primes: int) -> list[Primary]:
+def _split(ideal: AffineIdeal, evidence: Evidence, hints: Hints, rng: random.Random, least_primes: int, primes_only: bool = False) -> list[Primary]:
     image = ideal.modulo(evidence.prime)
     if ideal.ring.size <= _FEW_VARIABLES or not image.dimension:
         return [Primary(ideal, ideal)]
@@ -99,7 +118,7 @@ def _split(ideal: AffineIdeal, evidence: Evidence, hints: Hints, rng: random.Ran
     evidence.witness = WitnessSet(image, rng)
     splitting = Splitting(ideal, evidence.witness, hints, rng, least_primes)
     components = []
-    for piece in splitting.pieces():
+    for piece in splitting.pieces(primes_only):
         prime = piece.prime or piece.primary
         if piece.prime is not piece.primary:
             if (proof := irreducibility.by_slices(prime, rng, exact=False)) is None:

@@ -49,7 +49,7 @@ class Splitting:
         self.signatures = Signatures(ideal, witness, hints)
         self.unmixed: list[tuple[AffineIdeal, str]] = []
 
-    def pieces(self) -> list[Piece]:
+    def pieces(self, primes_only: bool = False) -> list[Piece]:
         """A branch on which few probes vanish comes first: the probes cut the others away from
         it, and its generators then cut it away from the others."""
         signatures = self.signatures
@@ -57,13 +57,13 @@ class Splitting:
         while pending := [branch for branch in signatures.branches if branch not in done]:
             progress.report("components", len(signatures.branches) - len(pending), len(signatures.branches))
             branch = min(pending, key=lambda each: len(each.signature))
-            if (piece := self._piece(branch)) is not None:
+            if (piece := self._piece(branch, primes_only)) is not None:
                 done[branch] = piece
                 if len(pending) > 1:
                     signatures.add((piece.prime or piece.primary).generators)
         return [done[branch] for branch in signatures.branches]
 
-    def _piece(self, branch: Branch) -> Piece | None:
+    def _piece(self, branch: Branch, primes_only: bool) -> Piece | None:
         """None if new probes have split the branch."""
         signatures = self.signatures
         if not signatures.may_be_irreducible(branch):
@@ -76,7 +76,7 @@ class Splitting:
         if branch.irreducible:
             prime = prime or self._primary(branch, None)
             return Piece(prime, prime)
-        primary = self._primary(branch, prime)
+        primary = prime if prime and primes_only else self._primary(branch, prime)
         for variant in range(_PROJECTIONS + 1):
             if (prime := prime or self._radical(branch, primary)) or variant == _PROJECTIONS:
                 break

@@ -14,11 +14,11 @@ _deadline: ContextVar[tuple[float, float]] = ContextVar("lasker_deadline", defau
 
 
 @contextmanager
-def time_limit(seconds: float | None) -> Iterator[None]:
-    """Tighten the deadline for the duration of the block."""
+def time_limit(seconds: float | None, start: float | None = None) -> Iterator[None]:
+    """Tighten the deadline for the block, to `seconds` after `start` or after now."""
     if seconds is not None and not seconds > 0:
         raise InputError(f"the timeout must be a positive number of seconds, not {seconds}")
-    own = (math.inf, 0.0) if seconds is None else (time.monotonic() + seconds, seconds)
+    own = (math.inf, 0.0) if seconds is None else ((start or time.monotonic()) + seconds, seconds)
     token = _deadline.set(min(own, _deadline.get()))
     try:
         yield

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -68,6 +69,12 @@ class Record:
             self.backends[key].append(backend)
         self.seconds[key] = self.seconds.get(key, 0) + seconds
 
+    def merge(self, other: Record) -> None:
+        """Take in who ran in a forked child."""
+        for key, names in list(other.backends.items()):
+            for name in list(names):
+                self.note(key, name, 0)
+
     def summary(self) -> dict[str, list[str]]:
         return {key: sorted(names) for key, names in sorted(self.backends.items())}
 
@@ -86,6 +93,18 @@ class Engines:
     def is_chosen(self, interface: str) -> bool:
         """Whether the user selected a backend for this interface in this step."""
         return bool(self.settings.rules(self.step, interface))
+
+    def is_slow(self, interface: str) -> bool:
+        """Whether a backend of last resort would be the first to serve this interface."""
+        field = FreeRing(1, 2**29 - 3)
+        names, _ = candidates(self.settings, self.step, interface, field, [])
+        for backend in (instance(name, self.settings) for name in names):
+            if backend.priority(interface, field, []) < 0:
+                break
+            with suppress(DeclinedError):
+                backend.version()
+                return False
+        return True
 
     def basis(self, ring: FreeRing, generators: Polynomials, order: Order = DEGREVLEX) -> Polynomials:
         basis: Polynomials = self._call("groebner", "basis", ring, generators, order, order=order)

@@ -86,6 +86,11 @@ class AffineIdeal:
             self._images[prime] = AffineIdeal(field, images, self.engines, self.ranking)
         return self._images[prime]
 
+    def any_image(self, prime: int) -> AffineIdeal:
+        """An image whose basis is already known, or else the one modulo `prime`."""
+        known = (image for image in self._images.values() if "_basis" in vars(image))
+        return next(known, None) or self.modulo(prime)
+
     def reduces_well(self, prime: int) -> bool:
         """Whether the basis over Q reduces to the basis modulo `prime`: the family is flat."""
         image = self.modulo(prime)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 
-from lasker.plugin import Expression, FreeRing, Notation, Polynomial, Scanner, parse
+from lasker.plugin import Expression, FreeRing, InputError, Notation, Polynomial, Scanner, parse
 from lasker_spinor.atoms import CLOSERS, OPENERS, Atom, Chain, Invariant
 from lasker_spinor.kinematics import Kinematics
 from lasker_spinor.reader import AtomReader
@@ -94,6 +94,14 @@ class BracketNotation(Notation):
             for values in product(range(width), repeat=len(indices))
         )
         return arranged, tuple(indices[place] for place in order)
+
+    def product_text(self, factors: Sequence[Expression]) -> str:
+        """Kets go before bras, so that they do not contract."""
+        ordered = sorted(factors, key=lambda f: (not f.indices, any(i in BRAS for i in f.indices)))
+        indices = [index for factor in ordered for index in factor.indices]
+        if any(a in BRAS and b in KETS for a, b in pairwise(indices)):
+            raise InputError("a product of generators with both kets and bras would contract them; write each with kets alone, as in |1⟩|1]")
+        return super().product_text(ordered)
 
     def product_sign(self, left: str, right: str) -> str:
         """Juxtaposition, wherever it reads back the same."""

@@ -34,6 +34,14 @@ def blind_pairs(legs: int, generators: Sequence[Polynomial]) -> dict[tuple[int, 
     return {(i + 1, j + 1): int(score) for (i, j), score in zip(pairs, scores, strict=True)}
 
 
+def spectators(legs: int, generators: Sequence[Polynomial]) -> tuple[int, ...]:
+    """The largest set of legs that the generators see only through their total momentum."""
+    whole = sum(int(f.total_degree()) for f in generators)
+    blind = [pair for pair, score in blind_pairs(legs, generators).items() if generators and score == whole]
+    classes = [(leg, *(j for i, j in blind if i == leg)) for leg in range(legs, 0, -1)]
+    return max(classes, key=len) if blind else ()
+
+
 def leg_orders(legs: int, generators: Sequence[Polynomial]) -> list[tuple[int, ...]]:
     """Legs from the largest down: a pair to eliminate, then the rest with the last few permuted."""
     scores = blind_pairs(legs, generators)

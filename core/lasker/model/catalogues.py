@@ -1,0 +1,153 @@
+"""Catalogues of known primes. They give components names, and nothing else."""
+
+from __future__ import annotations
+
+import os
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lasker.algebra.circuit import Circuit
+from lasker.algebra.polynomials import Array, Polynomial, primitive
+from lasker.errors import InputError, unknown_choice
+from lasker.geometry.affine import AffineIdeal
+from lasker.geometry.charts import generic_point
+from lasker.geometry.slices import primes_for
+from lasker.model.definition import Symmetry
+from lasker.model.job import components_of
+from lasker.model.names import check_base, placed_name, split_name
+from lasker.model.ring_names import definition_of
+from lasker.textfiles import FilePath, Table, parse_toml, read_table, write_text
+
+if TYPE_CHECKING:
+    from lasker.model.ideals import Ideal
+    from lasker.model.rings import Ring
+
+CATALOGUE_VERSION = 1
+_PRIMES_TRIED = 8
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A prime's generators. Its degree, if known, spares most comparisons."""
+
+    generators: tuple[str, ...]
+    degree: int | None = None
+
+
+class Catalogue(Mapping[str, "Ideal"]):
+    """Named ideals of one ring. `catalogue["P̄1(34512)"]` applies the symmetry in a name."""
+
+    def __init__(self, ring: Ring, primes: Mapping[str, Ideal | Entry] | None = None, credit: str = "") -> None:
+        self.ring, self.credit = ring, credit
+        self._entries = {
+            check_base(name, "catalogue"): given if isinstance(given, Entry) else Entry(ring.ideal(given).generators)
+            for name, given in (primes or {}).items()
+        }
+
+    @staticmethod
+    def load(ring: Ring, path: FilePath | None = None) -> Catalogue:
+        """The catalogue in a file or a survey's folder; without a path, the ring's own."""
+        path = path or ring.definition.catalogue
+        if path is None:
+            return Catalogue(ring)
+        table = read_table(os.path.join(path, "catalogue.toml") if os.path.isdir(path) else path, parse_toml)
+        table.version("version", CATALOGUE_VERSION)
+        theirs, ours = definition_of(table.get("ring", str)), ring.definition
+        if (theirs.notation.names, theirs.free) != (ours.notation.names, ours.free) or theirs.relations != ours.relations:
+            raise InputError(f"{table.where} is a catalogue for {theirs.name}, not for {ring.name}")
+        entries = {}
+        for name, content in table.get("primes", dict, {}).items():
+            entry = Table(content, f"{table.where}, prime {check_base(name, table.where)}")
+            entries[name] = Entry(tuple(entry.strings("generators")), entry.get("degree", int, None))
+        return Catalogue(ring, entries, table.get("credit", str, ""))
+
+    def save(self, path: FilePath) -> None:
+        import tomli_w
+
+        primes = {
+            name: {**({"degree": entry.degree} if entry.degree else {}), "generators": list(entry.generators)}
+            for name, entry in self._entries.items()
+        }
+        head: dict[str, Any] = {"version": CATALOGUE_VERSION, "ring": self.ring.name, "credit": self.credit}
+        write_text(path, tomli_w.dumps({**head, "primes": primes}))
+
+    def __getitem__(self, name: str) -> Ideal:
+        parts = split_name(name, self.ring.definition.labels)
+        if parts is None or parts[0] not in self._entries:
+            raise KeyError(str(unknown_choice("prime", name, self._entries)))
+        base, symmetry = parts
+        ideal = self.ring.ideal(self._entries[base].generators)
+        return ideal if name == base else ideal.relabel(symmetry.images, symmetry.parity)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+
+CatalogueChoice = bool | Catalogue | FilePath
+
+
+class Namer:
+    """Finds a prime among catalogue entries and their images under the ring's symmetries."""
+
+    def __init__(self, ring: Ring, entries: Mapping[str, Entry]) -> None:
+        self._ring, self.entries = ring, dict(entries)
+        self._compiled: dict[str, tuple[list[Polynomial], Circuit, Sequence[Symmetry], Array]] = {}
+
+    @staticmethod
+    def chosen(ring: Ring, choice: CatalogueChoice) -> Namer:
+        """A user's catalogue comes before the ring's own, and wins where names clash."""
+        if choice is False:
+            return Namer(ring, {})
+        own = Catalogue.load(ring)._entries
+        if choice is True:
+            return Namer(ring, own)
+        theirs = choice if isinstance(choice, Catalogue) else Catalogue.load(ring, choice)
+        for name, entry in theirs._entries.items():
+            try:
+                ring.expressions(entry.generators)
+            except InputError as error:
+                raise InputError(f"catalogue prime {name}: {error}") from None
+        return Namer(ring, {**theirs._entries, **own, **theirs._entries})
+
+    def candidates(self, point: Array, modulus: int, degree: int | None = None) -> Iterator[tuple[str, Symmetry, list[Polynomial]]]:
+        """The entries, with a symmetry and the moved generators, that vanish at a point."""
+        definition = self._ring.definition
+        for name, entry in self.entries.items():
+            if degree is None or entry.degree in (None, degree):
+                polynomials, circuit, symmetries, positions = self._prepared(name)
+                values = circuit.residues(point[positions].T, modulus)
+                for index in np.flatnonzero(~(values != 0).any(axis=0)).tolist():
+                    moved = [definition.free.placed(f, positions[index].tolist()) for f in polynomials]
+                    yield name, symmetries[index], moved
+
+    def _prepared(self, name: str) -> tuple[list[Polynomial], Circuit, Sequence[Symmetry], Array]:
+        if name not in self._compiled:
+            definition = self._ring.definition
+            polynomials = [primitive(f) for f in components_of(self._ring.expressions(self.entries[name].generators))]
+            symmetries = definition.placements(polynomials)
+            positions = np.array([definition.positions(symmetry) for symmetry in symmetries])
+            self._compiled[name] = polynomials, Circuit(polynomials), symmetries, positions
+        return self._compiled[name]
+
+    def name(self, prime: AffineIdeal, moduli: Sequence[int], rng: random.Random) -> str | None:
+        """Candidates vanish at a generic point, and are then proved equal: modulo the first of
+        `moduli`, or over the ring's field if there is none."""
+        view = prime.modulo(moduli[0]) if moduli else prime
+        if not any(entry.degree in (None, view.degree) for entry in self.entries.values()):
+            return None
+        relations = self._ring.definition.relations
+        for modulus in islice(chain(moduli[:1], primes_for(prime.ring, rng)), _PRIMES_TRIED):
+            if (point := generic_point(prime, modulus, rng)) is not None:
+                for name, symmetry, generators in self.candidates(point, modulus, view.degree):
+                    if view.like(map(view.ring.image, [*relations, *generators])).equals(view):
+                        return placed_name(name, symmetry)
+                return None
+        return None

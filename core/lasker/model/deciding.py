@@ -1,0 +1,58 @@
+"""Primality and dimension, from a job to what users get."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from lasker import limits
+from lasker.decomposition import primality as by_default
+from lasker.decomposition.certificate import standing
+from lasker.decomposition.specialisation import by_specialisation
+from lasker.errors import InputError, unknown_choice
+from lasker.geometry.affine import AffineIdeal
+from lasker.geometry.dimension import SemiNumerical
+from lasker.model.job import Job
+from lasker.model.results import Dimension, Primality
+
+if TYPE_CHECKING:
+    from lasker.model.ideals import Ideal
+
+METHODS = ("slices", "paper")
+
+
+def primality(
+    job: Job, source: Ideal, method: str, independent_set: Sequence[int] | None, confirmations: int, attempts: int
+) -> Primality:
+    method = "slices" if method == "default" else method
+    if method not in METHODS:
+        raise unknown_choice("method", method, METHODS)
+    if independent_set is not None and method != "paper":
+        raise InputError("an independent set is used only by the method 'paper'")
+    limits.check("the number of confirmations", confirmations, 1000, least=1)
+    limits.check("the number of attempts", attempts, 1_000_000, least=1)
+    ideal, rng, notation = job.ideal(), job.rng("primality"), job.definition.notation
+    if method == "paper":
+        verdict = by_specialisation(ideal, job.hints, rng, independent_set, confirmations, attempts)
+    else:
+        verdict = by_default.by_slices(ideal, job.hints, rng)
+    certificate: dict[str, Any] = {**standing(ideal, []), "method": method, "checks": verdict.checks}
+    if verdict.pair:
+        certificate["f"], certificate["g"] = (notation.expression(f).text for f in verdict.pair)
+    if verdict.extension:
+        certificate["independent_set"] = [notation.names[i] for i in verdict.extension.parameters]
+        certificate["f_factors"] = len(verdict.extension.denominators)
+    return Primality(source, verdict.is_prime, verdict.is_primary, certificate, job.provenance())
+
+
+def dimension(job: Job, codim_bound: int | None, sets: int) -> Dimension:
+    limits.check("the codimension bound", codim_bound or 0, 1_000_000)
+    limits.check("the number of independent sets", sets, 100_000, least=1)
+    definition, rng, ideal = job.definition, job.rng("dimension"), job.ideal(ranked=False)
+    ambient = SemiNumerical(AffineIdeal(definition.free, definition.relations, job.engines), rng).dimension
+    bound = None if codim_bound is None else codim_bound + definition.free.size - ambient
+    inferred = SemiNumerical(ideal, rng, bound)
+    names = definition.notation.names
+    found = tuple(tuple(names[i] for i in each) for each in inferred.independent_sets(sets))
+    codimension = ambient - inferred.dimension
+    return Dimension(inferred.dimension, codimension, found, inferred.exact, job.provenance())

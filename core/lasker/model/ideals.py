@@ -1,0 +1,322 @@
+"""Immutable ideals: the front door to every computation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
+from itertools import combinations_with_replacement
+from typing import TYPE_CHECKING, Any, Literal, Unpack
+
+from lasker import limits
+from lasker.algebra.notation import Expression
+from lasker.algebra.polynomials import Polynomial, primitive
+from lasker.engines.config import current_settings
+from lasker.errors import InputError, unknown_choice
+from lasker.geometry.affine import AffineIdeal
+from lasker.geometry.extension import Extension
+from lasker.model import conversions, decomposing, deciding, exports, sampling
+from lasker.model.job import Job, Options, components_of, running
+
+if TYPE_CHECKING:
+    from lasker.model.catalogues import CatalogueChoice
+    from lasker.model.points import Points
+    from lasker.model.results import Decomposition, Dimension, Primality
+    from lasker.model.rings import Ring
+
+
+class Ideal:
+    """An ideal of a ring. Make one with `Ring.ideal`.
+
+    The operators are `+`, `*`, `**`, `&` (intersection), `/` (quotient), `//` (saturation), `in`
+    and `==`. They are exact over the ring's field, and run in the step `algebra`.
+    """
+
+    __slots__ = ("_cached", "_expressions", "_ring")
+
+    def __init__(self, ring: Ring, expressions: Sequence[Expression]) -> None:
+        self._ring, self._expressions = ring, tuple(expressions)
+        self._cached: AffineIdeal | None = None
+
+    @property
+    def ring(self) -> Ring:
+        return self._ring
+
+    @property
+    def generators(self) -> tuple[str, ...]:
+        """The generators in output form, without the ring's relations."""
+        return tuple(expression.text for expression in self._expressions)
+
+    # Algebra
+
+    @property
+    def _affine(self) -> AffineIdeal:
+        if self._cached is None or self._cached.engines.settings != current_settings():
+            self._cached = Job(self._ring.definition, self._expressions, "algebra", 0, None).ideal()
+        return self._cached
+
+    def _operand(self, other: Any) -> Ideal:
+        if not isinstance(other, Ideal):
+            return self._ring.ideal(other)
+        if other._ring != self._ring:
+            raise InputError(f"the ideals are in different rings: {self._ring} and {other._ring}")
+        return other
+
+    def _polynomials(self, other: Any) -> list[Polynomial]:
+        return components_of(self._operand(other)._expressions)
+
+    def _from_affine(self, affine: AffineIdeal) -> Ideal:
+        definition = self._ring.definition
+        relations = affine.like(definition.relations)
+        generators = affine.generators_beyond(relations) if affine.is_homogeneous else relations.outsiders(affine.basis)
+        result = Ideal(self._ring, [definition.notation.expression(primitive(f)) for f in generators])
+        result._cached = affine.regenerated([*definition.relations, *generators])
+        return result
+
+    def _indices(self, variables: Sequence[str]) -> list[int]:
+        for name in variables:
+            if name not in self._ring.variables:
+                raise unknown_choice("variable", str(name), self._ring.variables)
+        return sorted({self._ring.variables.index(name) for name in variables})
+
+    def __add__(self, other: Any) -> Ideal:
+        return Ideal(self._ring, self._expressions + self._operand(other)._expressions)
+
+    def __mul__(self, other: Any) -> Ideal:
+        pairs = ((f, g) for f in self._expressions for g in self._operand(other)._expressions)
+        return self._ring.ideal(self._ring.definition.notation.product_text(pair) for pair in pairs)
+
+    def __pow__(self, exponent: int) -> Ideal:
+        limits.check("the exponent", exponent, limits.DEGREE)
+        limits.check_choices("the number of generators", len(self._expressions), exponent, limits.GENERATORS)
+        chosen = combinations_with_replacement(self._expressions, exponent)
+        return self._ring.ideal(map(self._ring.definition.notation.product_text, chosen))
+
+    def __and__(self, other: Any) -> Ideal:
+        theirs = self._affine.like([*self._ring.definition.relations, *self._polynomials(other)])
+        return self._from_affine(self._affine.intersection(theirs))
+
+    def __truediv__(self, other: Any) -> Ideal:
+        return self._from_affine(self._affine.quotient(self._polynomials(other)))
+
+    def __floordiv__(self, other: Any) -> Ideal:
+        return self.saturation(other)[0]
+
+    def saturation(self, other: Any) -> tuple[Ideal, int]:
+        """I : J^∞, and the least s for which that is I : J^s."""
+        saturated, index = self._affine.saturation(self._polynomials(other))
+        return (self._from_affine(saturated) if index else self), index
+
+    def __contains__(self, other: Any) -> bool:
+        """Whether an expression, with all its components, or a whole ideal lies in this one."""
+        return all(self._affine.members(self._polynomials(other)))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Ideal) or other._ring != self._ring:
+            return False
+        return self.generators == other.generators or (other in self and self in other)
+
+    def __hash__(self) -> int:
+        return hash((self._ring, self.dimension(), self.degree()))
+
+    def dimension(self) -> int:
+        """The Krull dimension, from a basis; -1 for the unit ideal."""
+        return self._affine.dimension
+
+    def degree(self) -> int:
+        """The degree in the free ring, with the relations included."""
+        return self._affine.degree
+
+    def eliminate(self, *variables: str) -> Ideal:
+        """The ideal generated by the elements in which `variables` do not occur."""
+        write = self._ring.definition.notation.expression
+        return Ideal(self._ring, [write(primitive(f)) for f in self._affine.eliminated(self._indices(variables))])
+
+    def extend(self, *parameters: str) -> ExtendedIdeal:
+        """The extension to rational functions of `parameters`."""
+        return ExtendedIdeal(self, Extension(self._affine, self._indices(parameters)))
+
+    def relabel(self, images: str | Sequence[int] | None = None, parity: bool = False) -> Ideal:
+        """The image under the relabelling j → images[j-1], under parity, or both."""
+        symmetry, definition = self._ring.symmetry(images, parity), self._ring.definition
+        return Ideal(self._ring, [definition.transformed(text, symmetry) for text in self.generators])
+
+    # Decomposition
+
+    def _job(self, step: str, options: Options) -> AbstractContextManager[Job]:
+        return running(self._ring.definition, self._expressions, step, **options)
+
+    def decompose(self, catalogue: CatalogueChoice = True, *, exact: bool = False, **options: Unpack[Options]) -> Decomposition:
+        """A minimal primary decomposition, with its certificate.
+
+        `catalogue` only names components: True for the ring's own, False for none, or a
+        `Catalogue` or its path to try first. `exact` makes every check over Q.
+        """
+        with self._job("decomposition", options) as job:
+            return decomposing.decompose(job, self, catalogue, exact)
+
+    def minimal_primes(self, **options: Unpack[Options]) -> list[Ideal]:
+        with self._job("decomposition", options) as job:
+            return [Ideal(self._ring, each) for each in decomposing.minimal_primes(job)]
+
+    def associated_primes(self, **options: Unpack[Options]) -> list[Ideal]:
+        with self._job("decomposition", options) as job:
+            if decomposing.is_plainly_unmixed(job):
+                return [Ideal(self._ring, each) for each in decomposing.minimal_primes(job)]
+            return [component.prime for component in decomposing.decompose(job, self, False, False)]
+
+    def radical(self, **options: Unpack[Options]) -> Ideal:
+        with self._job("decomposition", options) as job:
+            return self._from_affine(decomposing.radical(job))
+
+    def equidimensional_parts(self, **options: Unpack[Options]) -> list[Ideal]:
+        """Unmixed ideals that intersect in this one: one for each dimension, the largest first."""
+        with self._job("decomposition", options) as job:
+            if decomposing.is_plainly_unmixed(job):
+                return [self]
+            return [self._from_affine(part) for part in decomposing.equidimensional_parts(job)]
+
+    def symbolic_power(self, exponent: int, **options: Unpack[Options]) -> Ideal:
+        """The components of the ordinary power at this ideal's minimal primes."""
+        with self._job("decomposition", options) as job:
+            return self._from_affine(decomposing.symbolic_power(job, self._polynomials(self**exponent)))
+
+    def in_symbolic_power(self, element: Any, exponent: int, **options: Unpack[Options]) -> bool:
+        """Membership in the symbolic power, without computing that."""
+        with self._job("decomposition", options) as job:
+            return decomposing.in_symbolic_power(job, self._polynomials(element), self._polynomials(self**exponent))
+
+    def covariant(self, **options: Unpack[Options]) -> Ideal:
+        """The same ideal with few, short generators in the ring's notation, proved equal."""
+        with self._job("decomposition", options) as job:
+            return Ideal(self._ring, decomposing.covariant(job))
+
+    # Primality
+
+    def primality(
+        self,
+        method: Literal["slices", "paper"] = "slices",
+        *,
+        independent_set: Sequence[str] | None = None,
+        confirmations: int = 2,
+        attempts: int = 100,
+        **options: Unpack[Options],
+    ) -> Primality:
+        """Whether the ideal is prime and whether it is primary, with the evidence.
+
+        The other arguments belong to the method `paper`, which raises `InconclusiveError` when it
+        runs out of attempts.
+        """
+        chosen = None if independent_set is None else self._indices(independent_set)
+        with self._job("primality", options) as job:
+            return deciding.primality(job, self, method, chosen, confirmations, attempts)
+
+    def is_prime(self, method: Literal["slices", "paper"] = "slices", **options: Any) -> bool:
+        return self.primality(method, **options).is_prime
+
+    def is_primary(self, method: Literal["slices", "paper"] = "slices", **options: Any) -> bool:
+        return self.primality(method, **options).is_primary
+
+    # Geometry
+
+    def infer_dimension(
+        self, codim_bound: int | None = None, *, sets: int = 1, **options: Unpack[Options]
+    ) -> Dimension:
+        """The dimension and up to `sets` independent sets, from slices and with no basis."""
+        with self._job("dimension", options) as job:
+            return deciding.dimension(job, codim_bound, sets)
+
+    def sample(self, count: int = 1, field: str = "finite", **request: Any) -> Points:
+        """Distinct generic points, shared among the top-dimensional components.
+
+        Takes the arguments of `stream`.
+        """
+        return sampling.joined(list(self.stream(count, field, **request)))
+
+    def stream(
+        self,
+        count: int,
+        field: str = "finite",
+        *,
+        prime: int | None = None,
+        digits: int | None = None,
+        directions: Sequence[Any] = (),
+        valuations: Sequence[int] | int = (),
+        component: int | None = None,
+        independent_set: Sequence[str] | None = None,
+        jobs: int = 1,
+        **options: Unpack[Options],
+    ) -> Iterator[Points]:
+        """The points of `sample`, in batches, so that memory stays flat.
+
+        `field` is `finite`, `padic` or `complex`. Each of the `directions` (by default the
+        generators) gets the size p^v, or 10^-v, for its entry v in `valuations`. `component`
+        counts from 1 in the order of `decompose`.
+        """
+        chosen = None if independent_set is None else self._indices(independent_set)
+        request = sampling.Request(count, field, prime, digits, self._ring.expressions([directions]), valuations, component, chosen, jobs)
+        return sampling.stream(self._ring, self._expressions, request, options)
+
+    def vanishing_orders(self, *expressions: Any, most: int = 12, **options: Unpack[Options]) -> list[int | None]:
+        """The order to which each expression vanishes at a generic point near this variety.
+
+        None stands for an order above `most`. With several components it is the least order.
+        """
+        return sampling.vanishing_orders(self._ring, self._expressions, self._ring.expressions(expressions), most, options)
+
+    # Other forms
+
+    def latex(self) -> str:
+        written = map(self._ring.definition.notation.latex, self.generators or ("0",))
+        return r"\big\langle " + r",\allowbreak\; ".join(written) + r" \big\rangle"
+
+    def export(self, system: str) -> str:
+        """A script for `singular`, `macaulay2`, `msolve` or `mathematica`."""
+        return exports.export(system, self._ring.definition, components_of(self._expressions))
+
+    def to_sympy(self) -> list[Any]:
+        """Every component of every generator, as a sympy expression."""
+        return conversions.to_sympy(self._ring.definition, components_of(self._expressions))
+
+    def to_syngular(self) -> Any:
+        return conversions.to_syngular(self._ring.definition, components_of(self._expressions))
+
+    def _repr_latex_(self) -> str:
+        return "$" + self.latex().replace(r"\allowbreak", "") + "$"
+
+    def __str__(self) -> str:
+        return f"⟨{', '.join(self.generators) or '0'}⟩"
+
+    def __repr__(self) -> str:
+        return f"{self._ring!r}.ideal({', '.join(map(repr, self.generators))})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._ring.ideal, self.generators
+
+
+class ExtendedIdeal:
+    """An ideal extended to K(Y)[Z], where Y are the parameters. Make one with `Ideal.extend`."""
+
+    def __init__(self, ideal: Ideal, extension: Extension) -> None:
+        self._ideal, self._extension = ideal, extension
+
+    def _written(self, polynomials: Sequence[Polynomial]) -> tuple[str, ...]:
+        return tuple(self._ideal.ring.definition.notation.expression(primitive(f)).text for f in polynomials)
+
+    @property
+    def generators(self) -> tuple[str, ...]:
+        """A Gröbner basis over K(Y), with denominators cleared."""
+        return self._written(self._extension.basis)
+
+    @property
+    def f_factors(self) -> tuple[str, ...]:
+        """The irreducible factors of a polynomial f in Y for which the contraction is I : f^∞."""
+        return self._written(self._extension.denominators)
+
+    def dimension(self) -> int:
+        return self._extension.series.dimension
+
+    def degree(self) -> int:
+        return self._extension.series.degree
+
+    def contract(self) -> Ideal:
+        return self._ideal._from_affine(self._extension.contraction())

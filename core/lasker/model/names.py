@@ -1,0 +1,50 @@
+"""Names of components: a catalogue prime, a bar for parity, and a relabelling, as in P̄1(34512)."""
+
+from __future__ import annotations
+
+import re
+
+from lasker.errors import InputError
+from lasker.model.definition import Symmetry
+
+BAR = "\u0304"
+_BASE = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
+_NAME = re.compile(rf"([A-Za-z])({BAR}?)([A-Za-z0-9_]*)(?:\(([0-9,]+)\))?")
+
+
+def check_base(name: str, where: str) -> str:
+    if not _BASE.fullmatch(name):
+        raise InputError(f"{where}: the name {name[:40]!r} must be a letter, then letters, digits or '_'")
+    return name
+
+
+def placed_name(base: str, symmetry: Symmetry) -> str:
+    images = symmetry.images
+    moved = images != tuple(sorted(images))
+    labels = ("," if len(images) > 9 else "").join(map(str, images))
+    return base[0] + BAR * symmetry.parity + base[1:] + f"({labels})" * moved
+
+
+def split_name(name: str, labels: int) -> tuple[str, Symmetry] | None:
+    """The catalogue prime and the symmetry in a name; None if it is not of our making."""
+    if not (parts := _NAME.fullmatch(name)):
+        return None
+    first, bar, rest, written = parts.groups()
+    identity = [str(label) for label in range(1, labels + 1)]
+    images = (written.split(",") if "," in written else list(written)) if written else identity
+    if sorted(images) != sorted(identity):
+        return None
+    return first + rest, Symmetry(tuple(map(int, images)), bool(bar))
+
+
+def relabelled_name(name: str, symmetry: Symmetry) -> str | None:
+    parts = split_name(name, len(symmetry.images))
+    return parts and placed_name(parts[0], symmetry.after(parts[1]))
+
+
+def latex_name(name: str) -> str:
+    if not (parts := _NAME.fullmatch(name)):
+        return r"\mathrm{" + re.sub(r"[^A-Za-z0-9]", "", name) + "}"
+    first, bar, rest, written = parts.groups()
+    subscript = "_{" + rest.replace("_", r"\_") + "}" if rest else ""
+    return (rf"\bar{{{first}}}" if bar else first) + subscript + (f"({written})" if written else "")

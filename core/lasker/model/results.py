@@ -1,0 +1,287 @@
+"""Results, with their text, LaTeX and JSON forms."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, overload
+
+from lasker.model import exports
+from lasker.model.job import Provenance, components_of
+from lasker.model.names import latex_name, relabelled_name
+from lasker.textfiles import FilePath, write_json
+
+if TYPE_CHECKING:
+    from lasker.model.ideals import Ideal
+
+
+class Result:
+    def to_json(self) -> dict[str, Any]:
+        """What the command prints with `--json`."""
+        raise NotImplementedError
+
+    def save(self, path: FilePath) -> None:
+        write_json(path, self.to_json())
+
+
+@dataclass(frozen=True)
+class Component:
+    """A primary ideal Q with its prime P.
+
+    With (b, a) = `power_bounds`, P^b ⊇ Q ⊇ P^a, and Q = P^a + ⟨`beyond_power`⟩.
+    """
+
+    primary: Ideal
+    prime: Ideal
+    embedded: bool
+    dimension: int
+    degree: int
+    prime_degree: int
+    name: str | None
+    power_bounds: tuple[int, int]
+    beyond_power: tuple[str, ...]
+
+    @property
+    def multiplicity(self) -> int:
+        return self.degree // self.prime_degree
+
+    @property
+    def is_prime(self) -> bool:
+        return self.degree == self.prime_degree
+
+    def to_json(self) -> dict[str, Any]:
+        keys = "is_prime", "embedded", "dimension", "degree", "prime_degree", "multiplicity", "name"
+        return {
+            "primary": list(self.primary.generators),
+            "prime": list(self.prime.generators),
+            **{key: getattr(self, key) for key in keys},
+            "power_bounds": list(self.power_bounds),
+            "beyond_power": list(self.beyond_power),
+        }
+
+    @property
+    def _uses_power(self) -> bool:
+        return len(self.beyond_power) < len(self.primary.generators)
+
+    def __str__(self) -> str:
+        if self.is_prime:
+            return f"{self.name} = {self.prime}" if self.name else str(self.prime)
+        name, primary = self.name or "P", str(self.primary)
+        if self._uses_power:
+            primary = f"{name}^{self.power_bounds[1]}"
+            primary += f" + ⟨{', '.join(self.beyond_power)}⟩" if self.beyond_power else ""
+        return f"{primary}, with {'' if self._uses_power else 'prime '}{name} = {self.prime}"
+
+    def latex(self, symbol: str = "P") -> str:
+        """The primary ideal, in terms of its prime's name or of `symbol`."""
+        name = latex_name(self.name) if self.name else symbol
+        if self.is_prime:
+            return name
+        if not self._uses_power:
+            return self.primary.latex()
+        power = f"{{{name}}}^{{{self.power_bounds[1]}}}"
+        if not self.beyond_power:
+            return power
+        return rf"\big({power} + {self.prime.ring.ideal(self.beyond_power).latex()}\big)"
+
+
+@dataclass(frozen=True, repr=False)
+class Decomposition(Result, Sequence[Component]):
+    """The components of an ideal, from the largest dimension and degree down."""
+
+    ideal: Ideal
+    components: tuple[Component, ...]
+    dimension: int
+    degree: int
+    certificate: dict[str, Any]
+    provenance: Provenance
+    notes: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.components)
+
+    @overload
+    def __getitem__(self, index: int) -> Component: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Component]: ...
+    def __getitem__(self, index: int | slice) -> Component | Sequence[Component]:
+        return self.components[index]
+
+    @property
+    def backends(self) -> dict[str, list[str]]:
+        return self.provenance.backends
+
+    def relabel(self, images: str | Sequence[int] | None = None, parity: bool = False) -> Decomposition:
+        """The decomposition of the relabelled or conjugate ideal, with nothing recomputed."""
+        ring = self.ideal.ring
+        symmetry = ring.symmetry(images, parity)
+        components = tuple(
+            replace(
+                component,
+                primary=component.primary.relabel(images, parity),
+                prime=component.prime.relabel(images, parity),
+                name=component.name and relabelled_name(component.name, symmetry),
+                beyond_power=tuple(ring.relabel(text, images, parity) for text in component.beyond_power),
+            )
+            for component in self
+        )
+        return replace(self, ideal=self.ideal.relabel(images, parity), components=components)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            **self.provenance.to_json("decompose"),
+            "generators": list(self.ideal.generators),
+            "dimension": self.dimension,
+            "degree": self.degree,
+            "components": [component.to_json() for component in self],
+            "certificate": self.certificate,
+            "notes": list(self.notes),
+        }
+
+    def export(self, system: str) -> str:
+        """A script for `singular`, `macaulay2` or `mathematica`, with all components."""
+        ring = self.ideal.ring
+
+        def polynomials(ideal: Ideal) -> exports.Generators:
+            return components_of(ring.expressions(ideal.generators))
+
+        pairs = [(polynomials(component.primary), polynomials(component.prime)) for component in self]
+        return exports.export(system, ring.definition, polynomials(self.ideal), pairs)
+
+    def latex(self) -> str:
+        """An `align*` environment of amsmath."""
+        symbols = [rf"\mathfrak{{p}}_{{{number}}}" for number in range(1, len(self) + 1)]
+        terms = [component.latex(symbol) for component, symbol in zip(self, symbols, strict=True)]
+        lines = ["&" + wrapped(self.ideal.latex())]
+        for start in range(0, max(len(terms), 1), 4):
+            joined = r" \cap ".join(terms[start : start + 4]) or r"\langle 1 \rangle"
+            lines.append(rf"&\quad {'=' if start == 0 else _CAP} {joined}")
+        for component, symbol in zip(self, symbols, strict=True):
+            name = latex_name(component.name) if component.name else symbol
+            lines.append(rf"{name} &= " + wrapped(component.prime.latex()))
+        return "\\begin{align*}\n" + " \\\\\n".join(lines).replace(r"\allowbreak", "") + "\n\\end{align*}"
+
+    def _repr_latex_(self) -> str:
+        return self.latex()
+
+    def __str__(self) -> str:
+        count = f"{len(self)} component{'s' * (len(self) != 1)}"
+        head = f"{self.ideal} in {self.ideal.ring}: "
+        lines = [head + (f"dimension {self.dimension}, degree {self.degree}, {count}" if self else "the whole ring, with no components"), ""]
+        for number, component in enumerate(self, 1):
+            kind = "prime" if component.is_prime else "non-radical"
+            facts = f"dimension {component.dimension}, degree {component.degree}, multiplicity {component.multiplicity}"
+            lines += [f"{number:>2}. {component}", f"    {kind}{', embedded' * component.embedded}; {facts}"]
+        return "\n".join([*lines, *[""] * bool(self), *self.notes, _certificate_text(self.certificate)])
+
+    __repr__ = __str__
+
+
+_CAP = r"\cap"
+_LINE = 64
+
+
+def wrapped(latex: str) -> str:
+    """Break a long formula of an `align*` row after commas and before signs between terms."""
+    lines, width = [""], 0
+    for piece in re.split(r"(?<=\\allowbreak)|(?<=[\]})e] )(?=[-+])|(?<=[\]})])(?=[-+])", latex):
+        size = len(re.sub(r"\\[a-zA-Z]+ ?", "x", re.sub(r"[{}_^|]|\\allowbreak", "", piece)))
+        if width and width + size > _LINE:
+            lines.append("")
+            width = 0
+        lines[-1] += piece
+        width += size
+    return " \\\\\n&\\quad ".join(lines)
+
+
+def _certificate_text(certificate: dict[str, Any]) -> str:
+    lines = [f"Certificate: {certificate.get('statement', 'none')}"]
+    return "\n".join(lines + [f"  - {check}" for check in certificate.get("checks", ())])
+
+
+@dataclass(frozen=True)
+class Primality(Result):
+    """Whether an ideal is prime and primary. A no has `f` and `g` in its certificate."""
+
+    ideal: Ideal
+    is_prime: bool
+    is_primary: bool
+    certificate: dict[str, Any]
+    provenance: Provenance
+
+    def __bool__(self) -> bool:
+        return self.is_prime
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            **self.provenance.to_json("is-prime"),
+            "generators": list(self.ideal.generators),
+            "is_prime": self.is_prime,
+            "is_primary": self.is_primary,
+            "certificate": self.certificate,
+        }
+
+    def __str__(self) -> str:
+        verdict = "prime" if self.is_prime else "primary, not prime" if self.is_primary else "not prime, not primary"
+        lines = [verdict, _certificate_text(self.certificate)]
+        lines += [f"  {key} = {self.certificate[key]}" for key in "fg" if key in self.certificate]
+        if "independent_set" in self.certificate:
+            lines.append(f"  independent set: {','.join(self.certificate['independent_set'])}")
+        return "\n".join([*lines, f"Chance of error: at most {self.certificate.get('error_bound', 1):g}"])
+
+
+@dataclass(frozen=True)
+class Dimension(Result):
+    """The Krull dimension, and the codimension in the ring. An empty variety has dimension -1."""
+
+    dimension: int
+    codimension: int
+    independent_sets: tuple[tuple[str, ...], ...]
+    proved: bool
+    provenance: Provenance
+
+    @property
+    def independent_set(self) -> tuple[str, ...]:
+        return self.independent_sets[0] if self.independent_sets else ()
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            **self.provenance.to_json("dimension"),
+            "dimension": self.dimension,
+            "codimension": self.codimension,
+            "independent_set": list(self.independent_set),
+            "independent_sets": [list(each) for each in self.independent_sets],
+            "status": "proved" if self.proved else "probable",
+        }
+
+    def __str__(self) -> str:
+        how = "proved from a basis" if self.proved else "probable: from random slices modulo a large prime"
+        head = f"dimension {self.dimension}, codimension {self.codimension}"
+        lines = [f"{head}{', an empty variety' * (self.dimension < 0)} ({how})"]
+        return "\n".join(lines + [f"independent set: {','.join(each)}" for each in self.independent_sets])
+
+
+@dataclass(frozen=True)
+class Verification(Result):
+    """The outcome of checking a saved result afresh."""
+
+    failures: tuple[str, ...]
+    certificate: dict[str, Any]
+    provenance: Provenance
+
+    @property
+    def valid(self) -> bool:
+        return not self.failures
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def to_json(self) -> dict[str, Any]:
+        outcome = {"valid": self.valid, "failures": list(self.failures), "certificate": self.certificate}
+        return {**self.provenance.to_json("verify"), **outcome}
+
+    def __str__(self) -> str:
+        if self.valid:
+            return "valid\n" + _certificate_text(self.certificate)
+        return "\n".join(["invalid", *(f"  - {failure}" for failure in self.failures)])

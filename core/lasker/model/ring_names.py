@@ -1,0 +1,84 @@
+"""From a ring's name to its definition."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from flint import fmpz
+
+from lasker import limits
+from lasker.algebra.notation import Notation, read_name
+from lasker.algebra.parser import parse
+from lasker.algebra.polynomials import FreeRing
+from lasker.algebra.scanner import Scanner
+from lasker.engines.registry import registry
+from lasker.errors import InputError, unknown_choice
+from lasker.model.definition import RingDefinition
+
+_FIELD = re.compile(r"(?:QQ?|ℚ|(?:GF|F) *\((?P<prime>[^()]*)\)|(?:ZZ/|F_?)(?P<bare>[0-9]+)) *(?=\[)", re.I)
+_EXAMPLES = ("Q[x,y]", "GF(32003)[x,y]", "Q[x,y]/(x^2+y^2-1)")
+
+
+@lru_cache(maxsize=64)
+def definition_of(name: str) -> RingDefinition:
+    limits.check("the length of a ring's name", len(name), limits.EXPRESSION_LENGTH)
+    scanner = Scanner(name)
+    if field := scanner.match(_FIELD):
+        modulus = field["prime"] if field["bare"] is None else field["bare"]
+        return _plain(scanner, 0 if modulus is None else read_prime(modulus))
+    if definition := registry().ring(name.strip()):
+        return definition
+    raise unknown_choice("ring", name, [*registry().ring_names(), *_EXAMPLES])
+
+
+def read_prime(given: int | str) -> int:
+    """A prime, which may be written as a number such as `2^31-1`."""
+    if isinstance(given, str):
+        value = parse(given, Notation(FreeRing(1), [" "])).components[0].leading_coefficient()
+        if value.q != 1:
+            raise InputError(f"the modulus {value} is not a prime")
+        given = int(value.p)
+    limits.check("the number of bits of the modulus", given.bit_length(), limits.CHARACTERISTIC_BITS)
+    if given < 2 or not fmpz(given).is_probable_prime():
+        raise InputError(f"the modulus {given} is not a prime")
+    return given
+
+
+def _plain(scanner: Scanner, characteristic: int) -> RingDefinition:
+    scanner.take("[")
+    names: list[str] = []
+    while not names or scanner.take(","):
+        start = scanner.position
+        if (name := read_name(scanner)) is None:
+            scanner.fail("expected the name of a variable")
+        if name in names:
+            scanner.fail(f"the variable '{name}' is listed twice", start)
+        names.append(name)
+        limits.check("the number of variables", len(names), limits.VARIABLES)
+    if not scanner.take("]"):
+        scanner.fail("unbalanced '[': expected ',' or ']'")
+    notation = Notation(FreeRing(len(names), characteristic), names)
+    relations = []
+    if scanner.take("/"):
+        rest = scanner.text[scanner.position :].rstrip()
+        if rest[:1] + rest[-1:] not in ("()", "⟨⟩"):
+            scanner.fail("expected the relations in parentheses, as in Q[x,y]/(x^2+y^2-1)")
+        relations = [parse(text, notation) for text in split_list(rest[1:-1])]
+    elif scanner.peek():
+        scanner.fail(f"unexpected {scanner.peek()!r}")
+    name = f"{notation.ring.field_name}[{','.join(names)}]"
+    if relations:
+        name += f"/({','.join(relation.text for relation in relations)})"
+    return RingDefinition(name, notation, [relation.components[0] for relation in relations])
+
+
+def split_list(text: str) -> list[str]:
+    """Split at the commas that are outside all brackets."""
+    pieces, depth, start = [], 0, 0
+    for mark in re.finditer(r"[(\[{)\]},]", text):
+        depth += (mark[0] in "([{") - (mark[0] in ")]}")
+        if mark[0] == "," and depth == 0:
+            pieces.append(text[start : mark.start()])
+            start = mark.end()
+    return [*pieces, text[start:]]

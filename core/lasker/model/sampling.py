@@ -1,0 +1,192 @@
+"""Sampling, from a user's request to batches of points."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from time import monotonic
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lasker import limits
+from lasker.algebra.circuit import Circuit
+from lasker.algebra.notation import Expression
+from lasker.algebra.polynomials import degree
+from lasker.decomposition import strategy
+from lasker.engines.deadline import time_limit
+from lasker.errors import InputError, NoAnswerError, unknown_choice
+from lasker.geometry.affine import AffineIdeal
+from lasker.geometry.approach import Direction, points_near, valuations
+from lasker.geometry.charts import Chart, best_chart
+from lasker.geometry.dimension import SemiNumerical
+from lasker.geometry.sampling import ComplexSampler, FiniteSampler, PadicSampler, Sampler
+from lasker.geometry.slices import primes_for
+from lasker.model.job import Job, Options, running
+from lasker.model.points import Points
+from lasker.model.presentation import Presenter
+from lasker.model.ring_names import read_prime
+
+if TYPE_CHECKING:
+    from lasker.model.rings import Ring
+
+FIELDS = ("finite", "padic", "complex")
+DEFAULT_PRIME = 2**31 - 1
+_DEFAULT_DIGITS = {"padic": 10, "complex": 30}
+# Past these degrees, finding the components first would cost more than it is worth.
+_LARGEST_TO_DECOMPOSE = 2100
+_LARGEST_FOR_SLOW_ENGINES = 24
+_CHARTS_WITHOUT_COMPONENTS = 64
+_PRIMES_TRIED = 24
+
+
+@dataclass(frozen=True)
+class Request:
+    count: int
+    field: str
+    prime: int | None = None
+    digits: int | None = None
+    directions: Sequence[Expression] = ()
+    valuations: Sequence[int] | int = ()
+    component: int | None = None
+    independent_set: Sequence[int] | None = None
+    jobs: int = 1
+
+
+def stream(ring: Ring, generators: Sequence[Expression], request: Request, options: Options) -> Iterator[Points]:
+    """Bad requests fail at once; the work starts with the first batch."""
+    request = _checked(ring, request)
+    if unknown := options.keys() - Options.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
+    generators = generators or request.directions
+    directions = _directions(request.directions or generators, request)
+    job = Job(ring.definition, generators, "sampling", options.get("seed", 0), options.get("backend"))
+    return _batches(ring, job, request, directions, options.get("timeout"))
+
+
+def _batches(ring: Ring, job: Job, request: Request, directions: list[Direction], timeout: float | None) -> Iterator[Points]:
+    # The time limit is entered around each step, so that it never leaks into the caller's loop.
+    started = monotonic()
+    with time_limit(timeout):
+        arrays = _sampler(job, request, directions).stream(request.count, request.jobs)
+    while True:
+        with time_limit(timeout, started):
+            array = next(arrays, None)
+        if array is None:
+            return
+        yield Points(ring, request.field, request.prime, request.digits, array, job.provenance())
+
+
+def joined(batches: Sequence[Points]) -> Points:
+    return replace(batches[-1], rows=np.concatenate([batch.rows for batch in batches]))
+
+
+def _checked(ring: Ring, request: Request) -> Request:
+    field, own = request.field, ring.characteristic
+    if field not in FIELDS:
+        raise unknown_choice("field", field, FIELDS)
+    limits.check("the number of points", request.count, limits.POINTS, least=1)
+    limits.check("the number of jobs", request.jobs, limits.JOBS, least=1)
+    prime = read_prime(request.prime) if request.prime is not None else own or DEFAULT_PRIME
+    if own and (field != "finite" or prime != own):
+        raise InputError(f"the points of a ring over GF({own}) are over that field only")
+    if field == "finite":
+        if request.directions or request.valuations or (request.digits or 1) != 1:
+            raise InputError("digits, directions and valuations need the field 'padic' or 'complex'")
+        return replace(request, prime=prime, digits=None)
+    if field == "complex" and request.prime is not None:
+        raise InputError("complex points take no prime")
+    digits = _DEFAULT_DIGITS[field] if request.digits is None else request.digits
+    limits.check("the number of digits", digits, limits.DIGITS, least=1)
+    return replace(request, prime=None if field == "complex" else prime, digits=digits)
+
+
+def _directions(expressions: Sequence[Expression], request: Request) -> list[Direction]:
+    orders = [request.valuations] if isinstance(request.valuations, int) else list(request.valuations)
+    if not orders and not request.directions:
+        return []
+    if len(orders) <= 1:
+        orders = (orders or [1]) * max(len(expressions), 1)
+    if len(orders) != len(expressions):
+        raise InputError(f"there are {len(orders)} valuations for {len(expressions)} directions")
+    for order in orders:
+        if not 1 <= order < (request.digits or 0):
+            raise InputError(f"the valuation {order} must be at least 1, and below the {request.digits} digits")
+    return [(f, order) for each, order in zip(expressions, orders, strict=True) for f in each.components]
+
+
+def _sampler(job: Job, request: Request, directions: list[Direction]) -> Sampler:
+    ideal, charts = _charts(job, request)
+    seed, relations = job.rng("points").getrandbits(64), job.definition.relations
+    if request.field == "finite":
+        return FiniteSampler(ideal, charts, seed, request.prime or 0)
+    if request.field == "padic":
+        return PadicSampler(ideal, charts, seed, request.digits or 0, relations, directions, request.prime or 0)
+    return ComplexSampler(ideal, charts, seed, request.digits or 0, relations, directions)
+
+
+def _charts(job: Job, request: Request) -> tuple[AffineIdeal, list[Chart]]:
+    """One chart on each top-dimensional component, so that each gets its share of the points."""
+    rng, ideal = job.rng("charts"), job.ideal(ranked=False)
+    prime = next(primes_for(ideal.ring, rng))
+    slow = job.engines.at("decomposition").is_slow("solver")
+    largest = _LARGEST_FOR_SLOW_ENGINES if slow else _LARGEST_TO_DECOMPOSE
+    chosen, inferred = request.independent_set, None
+    if request.component is None and (chosen is not None or ideal.bezout_bound > largest):
+        inferred = SemiNumerical(ideal, rng)
+        lowest = sorted(map(degree, ideal.generators))[: ideal.ring.size - inferred.dimension]
+        if chosen is None and math.prod(lowest) <= largest and ideal.ring.size - inferred.dimension < len(ideal.generators):
+            inferred = None
+    if inferred is not None:
+        if chosen is not None and not inferred.is_independent(chosen):
+            raise InputError(f"those variables are not an independent set of size {inferred.dimension}")
+        sets = [chosen] if chosen is not None else inferred.independent_sets(_CHARTS_WITHOUT_COMPONENTS)
+        charts = [best_chart(ideal, prime, [each], rng) for each in sets]
+    else:
+        charts = []
+        for component in _components(job, request.component):
+            free = component.any_image(prime).independent_sets()
+            charts.append(best_chart(component.at("sampling"), prime, [chosen] if chosen is not None else free, rng))
+    if not charts:
+        raise NoAnswerError("the variety is empty: the ideal is the whole ring")
+    return ideal, charts
+
+
+def _components(job: Job, number: int | None) -> list[AffineIdeal]:
+    ideal, rng = job.ideal(step="decomposition"), job.rng("decompose")
+    if number is None:
+        return strategy.top_primes(ideal, job.hints, rng)
+    claims, _ = strategy.decompose(ideal, job.hints, rng, Presenter(job, ideal))
+    if not 1 <= number <= len(claims):
+        raise InputError(f"there is no component {number}: the ideal has {len(claims)}")
+    return [claims[number - 1].prime]
+
+
+def vanishing_orders(
+    ring: Ring, generators: Sequence[Expression], expressions: Sequence[Expression], most: int, options: Options
+) -> list[int | None]:
+    """Valuations at p-adic points one step away from each component, in a random direction."""
+    limits.check("the largest order", most, 1000, least=1)
+    points = near(ring, generators, 2, most + 1, options)
+    assert points.prime
+    orders = []
+    for expression in expressions:
+        values = Circuit(expression.components).residues(points.rows.T, points.prime ** (most + 1))
+        least = int(valuations(values, points.prime, most + 1).min())
+        orders.append(least if least <= most else None)
+    return orders
+
+
+def near(ring: Ring, generators: Sequence[Expression], each: int, digits: int, options: Options) -> Points:
+    """For each top-dimensional component, `each` generic p-adic points at distance 1/p from it."""
+    if ring.characteristic:
+        raise InputError("orders of vanishing are measured p-adically, and need a ring over Q")
+    with running(ring.definition, generators, "sampling", **options) as job:
+        rng, charts = job.rng("near"), _charts(job, Request(each, "padic"))[1]
+        for prime in islice(primes_for(ring.definition.free, rng), _PRIMES_TRIED):
+            arrays = [points_near(chart, ring.definition.relations, each, prime, digits, rng) for chart in charts]
+            if all(len(array) == each for array in arrays):
+                return Points(ring, "padic", prime, digits, np.concatenate(arrays), job.provenance())
+    raise NoAnswerError("no smooth p-adic point of the ring was found near the variety")

@@ -1,0 +1,91 @@
+"""Writes sums of monomials compactly: Mandelstams merged, common factors pulled out."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import permutations
+
+from lasker_spinor.atoms import ANGLE, SQUARE, Atom, Chain, Invariant
+from lasker_spinor.monomials import Monomial
+
+# A coefficient, and the power of each factor.
+_Term = tuple[int, Counter[str]]
+
+
+def sum_text(summands: Sequence[tuple[int, Monomial]]) -> str:
+    """Text for a generator, which is defined only up to its sign."""
+    terms = sorted((_term(*summand) for summand in summands), key=lambda term: _product(term[1]))
+    text = _factored(terms)
+    return _factored([(-c, factors) for c, factors in terms]) if text[0] == "-" else text
+
+
+def monomial_text(monomial: Monomial) -> str:
+    """Text for a monomial, up to its sign."""
+    return _product(_term(1, monomial)[1]) or "1"
+
+
+def _term(coefficient: int, monomial: Monomial) -> _Term:
+    atoms: Counter[Atom] = Counter(monomial)
+    factors: Counter[str] = Counter()
+    for kind in (ANGLE, SQUARE):
+        kets = [a for a in monomial if isinstance(a, Chain) and not a.first and a.kind == kind]
+        atoms -= Counter(kets)
+        orders = sorted(set(permutations(map(str, kets))))
+        if len(orders) == 1:
+            factors.update(orders[0])
+        else:
+            # The sum over orderings is that many times the first component that was fitted.
+            factors[f"({'+'.join(''.join(order) for order in orders)})"] += 1
+    for atom in list(atoms):
+        if isinstance(atom, Chain) and atom.kind == ANGLE and not atom.middle:
+            twin = Chain(SQUARE, atom.first, (), atom.last)
+            shared = min(atoms[atom], atoms[twin])
+            atoms.subtract({atom: shared, twin: shared})
+            atoms[Invariant("s", ((atom.first, atom.last),))] += shared
+            coefficient *= (-1) ** shared
+    for atom, power in atoms.items():
+        factors[str(atom)] += power
+    return coefficient, +factors
+
+
+def orderings(monomial: Monomial) -> int:
+    """How many terms the symmetrisation of a monomial's open indices has."""
+    count = 1
+    for kind in (ANGLE, SQUARE):
+        count *= len(set(permutations(a for a in monomial if isinstance(a, Chain) and not a.first and a.kind == kind)))
+    return count
+
+
+def _place(factor: str) -> tuple[int, bool, str]:
+    """Open spinors first, then angle brackets, square brackets, and all else."""
+    return "|⟨[".find(factor.lstrip("(")[0]) % 4, len(factor) > 5, factor
+
+
+def _product(factors: Counter[str]) -> str:
+    return "".join(f + f"^{factors[f]}" * (factors[f] > 1) for f in sorted(factors, key=_place))
+
+
+def _factored(terms: Sequence[_Term]) -> str:
+    """Pull out whichever common factor saves most, again and again."""
+    best, saving = None, 0
+    for factor in sorted({f for _, factors in terms for f in factors}):
+        holders = [factors for _, factors in terms if factor in factors]
+        common = Counter(holders[0])
+        for factors in holders[1:]:
+            common &= factors
+        # An open spinor must not be pulled past another, as that would swap their indices.
+        if sum(power for f, power in holders[0].items() if _place(f)[0] == 0) > 1:
+            common = Counter({f: power for f, power in common.items() if _place(f)[0]})
+        if (gain := (len(holders) - 1) * len(_product(common)) - 2) > saving:
+            best, saving = common, gain
+    if best is None:
+        pieces = (("-" if c < 0 else "+") + (str(abs(c)) if abs(c) != 1 or not f else "") + _product(f) for c, f in terms)
+        return "".join(pieces).removeprefix("+")
+    inner = [(c, factors - best) for c, factors in terms if best <= factors]
+    sign = -1 if _factored(inner)[0] == "-" else 1
+    text = f"{'-' * (sign < 0)}{_product(best)}({_factored([(sign * c, f) for c, f in inner])})"
+    if rest := [term for term in terms if not best <= term[1]]:
+        following = _factored(rest)
+        text += following if following[0] == "-" else "+" + following
+    return text
