@@ -25,6 +25,10 @@ Direction = tuple[Polynomial, int]
 _NEWTON_STEPS = 80
 
 
+class UnreachableError(NoAnswerError):
+    """The request cannot be met near one component; the message says why."""
+
+
 @dataclass(frozen=True)
 class LocalEquations:
     """As many equations as the codimension, with an invertible Jacobian in `unknowns`.
@@ -114,20 +118,20 @@ class Approach:
         for _ in range(30):
             if (points := self._chart.finite_points(4, self._prime, self._rng)).shape[1]:
                 return points[:, :1]
-        raise NoAnswerError(f"it has no generic point modulo {self._prime}")
+        raise UnreachableError(f"it has no generic point modulo {self._prime}")
 
     def equations(self) -> LocalEquations:
-        """Raises `NoAnswerError`, with the reason, if the orders cannot be met here."""
+        """Raises `UnreachableError`, with the reason, if the orders cannot be met here."""
         own = sorted(self._chart.ideal.generators, key=simplicity)
         wanted = [order for _, order in self._directions]
         directions = Circuit([f for f, _ in self._directions])
         if (directions.residues(self._point, self._prime) != 0).any():
-            raise NoAnswerError("a direction does not vanish on it")
+            raise UnreachableError("a direction does not vanish on it")
         candidates = [*map(primitive, self._relations), *(f for f, _ in self._directions), *map(primitive, own)]
         unknowns = self._chart.unknowns
         rows = echelon(_jacobian(candidates, self._point, unknowns, self._prime), self._prime)[1]
         if len(rows) < len(unknowns):
-            raise NoAnswerError("its equations are singular at a generic point")
+            raise UnreachableError("its equations are singular at a generic point")
         seen, digits = [], max(wanted, default=0) + 1
         for filler in (None, *range(1, digits)):
             orders = [*[None] * len(self._relations), *wanted, *[filler] * len(own)]
@@ -141,7 +145,7 @@ class Approach:
             if filler and all(map(int.__ge__, found, wanted)):
                 break
         orders_seen = ", ".join(f"{v}{' or more' * (v >= digits)}" for v in seen)
-        raise NoAnswerError(
+        raise UnreachableError(
             "the directions are not independent there" + f" (asked for orders {', '.join(map(str, wanted))}, they take {orders_seen})"
             if exact
             else "the ring itself is singular there"

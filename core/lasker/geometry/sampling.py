@@ -21,11 +21,13 @@ from lasker.engines.forked import in_order
 from lasker.engines.routing import Record
 from lasker.errors import NoAnswerError
 from lasker.geometry.affine import AffineIdeal
-from lasker.geometry.approach import Approach, Direction, LocalEquations, valuations
+from lasker.geometry.approach import Approach, Direction, LocalEquations, UnreachableError, valuations
 from lasker.geometry.charts import Chart
 
 _LARGEST_ENUMERATION = 300_000
 _PRIMES_TRIED = 12
+# Complex points carry the first of these numbers of extra digits with which residuals are small.
+GUARD_DIGITS = (12, 60, 400)
 
 
 class Sampler(ABC):
@@ -153,7 +155,7 @@ class _NearSampler(Sampler):
         for number, chart in enumerate(charts, 1):
             try:
                 self._local[chart] = _approach(chart, relations, directions, seeds.stream(seed, "approach", number))
-            except NoAnswerError as error:
+            except UnreachableError as error:
                 reasons.append(f"component {number}: {error}")
         self.charts = list(self._local)
         if not self.charts:
@@ -171,10 +173,10 @@ def _approach(chart: Chart, relations: Sequence[Polynomial], directions: Sequenc
     for _ in range(_PRIMES_TRIED * chart.size):
         try:
             approach = Approach(chart, relations, directions, next(primes), rng)
-        except NoAnswerError:
+        except UnreachableError:
             continue
         return approach.equations()
-    raise NoAnswerError("no generic point of it was found")
+    raise UnreachableError("no generic point of it was found")
 
 
 class PadicSampler(_NearSampler):
@@ -224,7 +226,7 @@ class ComplexSampler(_NearSampler):
 
     def draw(self, chart: Chart, slices: int, rng: random.Random) -> Array:
         state = rng.getstate()
-        for guard in (12, 60, 400):
+        for guard in GUARD_DIGITS:
             rng.setstate(state)
             with flint.ctx.workdps(self._digits + 2 * guard + 10):
                 points = chart.complex_points(slices, rng)

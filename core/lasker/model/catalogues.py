@@ -18,7 +18,7 @@ from lasker.geometry.affine import AffineIdeal
 from lasker.geometry.charts import generic_point
 from lasker.geometry.slices import primes_for
 from lasker.model.definition import Symmetry
-from lasker.model.job import components_of
+from lasker.model.job import Job, components_of
 from lasker.model.names import check_base, placed_name, split_name
 from lasker.model.ring_names import definition_of
 from lasker.textfiles import FilePath, Table, parse_toml, read_table, write_text
@@ -44,7 +44,7 @@ class Catalogue(Mapping[str, "Ideal"]):
 
     def __init__(self, ring: Ring, primes: Mapping[str, Ideal | Entry] | None = None, credit: str = "") -> None:
         self.ring, self.credit = ring, credit
-        self._entries = {
+        self.entries: Mapping[str, Entry] = {
             check_base(name, "catalogue"): given if isinstance(given, Entry) else Entry(ring.ideal(given).generators)
             for name, given in (primes or {}).items()
         }
@@ -71,24 +71,24 @@ class Catalogue(Mapping[str, "Ideal"]):
 
         primes = {
             name: {**({"degree": entry.degree} if entry.degree else {}), "generators": list(entry.generators)}
-            for name, entry in self._entries.items()
+            for name, entry in self.entries.items()
         }
         head: dict[str, Any] = {"version": CATALOGUE_VERSION, "ring": self.ring.name, "credit": self.credit}
         write_text(path, tomli_w.dumps({**head, "primes": primes}))
 
     def __getitem__(self, name: str) -> Ideal:
         parts = split_name(name, self.ring.definition.labels)
-        if parts is None or parts[0] not in self._entries:
-            raise KeyError(str(unknown_choice("prime", name, self._entries)))
+        if parts is None or parts[0] not in self.entries:
+            raise KeyError(str(unknown_choice("prime", name, self.entries)))
         base, symmetry = parts
-        ideal = self.ring.ideal(self._entries[base].generators)
+        ideal = self.ring.ideal(self.entries[base].generators)
         return ideal if name == base else ideal.relabel(symmetry.images, symmetry.parity)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._entries)
+        return iter(self.entries)
 
     def __len__(self) -> int:
-        return len(self._entries)
+        return len(self.entries)
 
 
 CatalogueChoice = bool | Catalogue | FilePath
@@ -106,16 +106,16 @@ class Namer:
         """A user's catalogue comes before the ring's own, and wins where names clash."""
         if choice is False:
             return Namer(ring, {})
-        own = Catalogue.load(ring)._entries
+        own = Catalogue.load(ring).entries
         if choice is True:
             return Namer(ring, own)
         theirs = choice if isinstance(choice, Catalogue) else Catalogue.load(ring, choice)
-        for name, entry in theirs._entries.items():
+        for name, entry in theirs.entries.items():
             try:
                 ring.expressions(entry.generators)
             except InputError as error:
                 raise InputError(f"catalogue prime {name}: {error}") from None
-        return Namer(ring, {**theirs._entries, **own, **theirs._entries})
+        return Namer(ring, {**theirs.entries, **own, **theirs.entries})
 
     def candidates(self, point: Array, modulus: int, degree: int | None = None) -> Iterator[tuple[str, Symmetry, list[Polynomial]]]:
         """The entries, with a symmetry and the moved generators, that vanish at a point."""
@@ -151,3 +151,10 @@ class Namer:
                         return placed_name(name, symmetry)
                 return None
         return None
+
+    def name_by_generators(self, job: Job, degree: int) -> str | None:
+        """The name of a prime that is known only by its generators and degree."""
+        if not any(entry.degree in (None, degree) for entry in self.entries.values()):
+            return None
+        ideal, rng = job.ideal(), job.rng("name")
+        return self.name(ideal, [next(primes_for(ideal.ring, rng))], rng)

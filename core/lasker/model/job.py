@@ -24,8 +24,17 @@ from lasker.textfiles import FilePath
 
 SCHEMA = 1
 
-observed: ContextVar[Record | None] = ContextVar("lasker_observed", default=None)
-"""A record that all jobs share while it is set, so that a comparison can read their timings."""
+_observed: ContextVar[Record | None] = ContextVar("lasker_observed", default=None)
+
+
+@contextmanager
+def observing() -> Iterator[Record]:
+    """One record for all the jobs of the block."""
+    token = _observed.set(record := Record())
+    try:
+        yield record
+    finally:
+        _observed.reset(token)
 
 
 class Options(TypedDict, total=False):
@@ -49,7 +58,7 @@ def configure(
 class Provenance:
     """The keys that every result has."""
 
-    ring: str
+    ring: str | None
     seed: int
     backends: dict[str, list[str]]
 
@@ -67,7 +76,7 @@ class Job:
         if not isinstance(seed, int):
             raise InputError(f"the seed must be a whole number, not {seed!r}")
         self.definition, self.expressions, self.seed = definition, expressions, seed
-        self.engines = Engines(current_settings(backend), step, observed.get() or Record())
+        self.engines = Engines(current_settings(backend), step, _observed.get() or Record())
         self._polynomials = components_of(expressions)
         self._probes: list[Sequence[Expression]] = []
         self._more_probes: Iterator[Sequence[Expression]] | None = None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, overload
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING, Any, overload
 from lasker.model import exports
 from lasker.model.job import Provenance, components_of
 from lasker.model.names import latex_name, relabelled_name
+from lasker.model.typesetting import aligned
 from lasker.textfiles import FilePath, write_json
 
 if TYPE_CHECKING:
@@ -64,14 +64,20 @@ class Component:
     def _uses_power(self) -> bool:
         return len(self.beyond_power) < len(self.primary.generators)
 
+    @property
+    def label(self) -> str:
+        """The primary ideal in terms of its prime's name, as in `P3^2 + ⟨⟨1|2⟩⟩`."""
+        name = self.name or "P"
+        if self.is_prime:
+            return name
+        if not self._uses_power:
+            return str(self.primary)
+        return f"{name}^{self.power_bounds[1]}" + f" + ⟨{', '.join(self.beyond_power)}⟩" * bool(self.beyond_power)
+
     def __str__(self) -> str:
         if self.is_prime:
             return f"{self.name} = {self.prime}" if self.name else str(self.prime)
-        name, primary = self.name or "P", str(self.primary)
-        if self._uses_power:
-            primary = f"{name}^{self.power_bounds[1]}"
-            primary += f" + ⟨{', '.join(self.beyond_power)}⟩" if self.beyond_power else ""
-        return f"{primary}, with {'' if self._uses_power else 'prime '}{name} = {self.prime}"
+        return f"{self.label}, with {'' if self._uses_power else 'prime '}{self.name or 'P'} = {self.prime}"
 
     def latex(self, symbol: str = "P") -> str:
         """The primary ideal, in terms of its prime's name or of `symbol`."""
@@ -149,18 +155,14 @@ class Decomposition(Result, Sequence[Component]):
         pairs = [(polynomials(component.primary), polynomials(component.prime)) for component in self]
         return exports.export(system, ring.definition, polynomials(self.ideal), pairs)
 
-    def latex(self) -> str:
-        """An `align*` environment of amsmath."""
+    def latex(self, *, definitions: bool = True) -> str:
+        """An `align*` environment of amsmath; with `definitions`, also each prime's generators."""
         symbols = [rf"\mathfrak{{p}}_{{{number}}}" for number in range(1, len(self) + 1)]
         terms = [component.latex(symbol) for component, symbol in zip(self, symbols, strict=True)]
-        lines = ["&" + wrapped(self.ideal.latex())]
-        for start in range(0, max(len(terms), 1), 4):
-            joined = r" \cap ".join(terms[start : start + 4]) or r"\langle 1 \rangle"
-            lines.append(rf"&\quad {'=' if start == 0 else _CAP} {joined}")
-        for component, symbol in zip(self, symbols, strict=True):
-            name = latex_name(component.name) if component.name else symbol
-            lines.append(rf"{name} &= " + wrapped(component.prime.latex()))
-        return "\\begin{align*}\n" + " \\\\\n".join(lines).replace(r"\allowbreak", "") + "\n\\end{align*}"
+        rows = ["&" + self.ideal.latex(), r"&\quad = " + (r" \cap\allowbreak ".join(terms) or r"\langle 1 \rangle")]
+        for component, symbol in zip(self, symbols, strict=True) if definitions else ():
+            rows.append(f"{latex_name(component.name) if component.name else symbol} &= {component.prime.latex()}")
+        return aligned(rows)
 
     def _repr_latex_(self) -> str:
         return self.latex()
@@ -176,23 +178,6 @@ class Decomposition(Result, Sequence[Component]):
         return "\n".join([*lines, *[""] * bool(self), *self.notes, _certificate_text(self.certificate)])
 
     __repr__ = __str__
-
-
-_CAP = r"\cap"
-_LINE = 64
-
-
-def wrapped(latex: str) -> str:
-    """Break a long formula of an `align*` row after commas and before signs between terms."""
-    lines, width = [""], 0
-    for piece in re.split(r"(?<=\\allowbreak)|(?<=[\]})e] )(?=[-+])|(?<=[\]})])(?=[-+])", latex):
-        size = len(re.sub(r"\\[a-zA-Z]+ ?", "x", re.sub(r"[{}_^|]|\\allowbreak", "", piece)))
-        if width and width + size > _LINE:
-            lines.append("")
-            width = 0
-        lines[-1] += piece
-        width += size
-    return " \\\\\n&\\quad ".join(lines)
 
 
 def _certificate_text(certificate: dict[str, Any]) -> str:

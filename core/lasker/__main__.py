@@ -1,0 +1,3 @@
+from lasker.cli import main
+
+main()

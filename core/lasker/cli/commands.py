@@ -1,0 +1,309 @@
+"""The commands. Each is one call of the Python API."""
+
+from __future__ import annotations
+
+import re
+import sys
+from typing import Any
+
+import click
+
+import lasker as api
+from lasker.cli.session import Session, in_session, read_problem, with_problem
+from lasker.errors import InputError
+
+_SYSTEMS = click.Choice(["singular", "macaulay2", "msolve", "mathematica"], case_sensitive=False)
+_POINT_FORMATS = ("text", "json", "csv", "npz")
+
+_catalogue = click.option("--catalogue", metavar="FILE", help="Also name primes from this catalogue or survey folder.")
+_no_catalogue = click.option("--no-catalogue", is_flag=True, help="Give no names.")
+_exact = click.option("--exact", is_flag=True, help="Make every check over Q, for a full proof.")
+_latex = click.option("--latex", is_flag=True, help="Print LaTeX.")
+_independent_set = click.option("--independent-set", metavar="X,Y,...", help="Use this independent set.")
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(api.__version__, prog_name="lasker")
+def lasker() -> None:
+    """Primary decomposition with certificates.
+
+    \b
+    lasker decompose --ring R5 '<12>' 'tr5(1,2,3,4)'
+
+    Put -- before generators that start with a minus sign. Exit status: 0 for an answer, 1 for a
+    failed check, 2 for bad input, 3 for no answer.
+    """
+
+
+def _catalogue_choice(catalogue: str | None, no_catalogue: bool) -> bool | str:
+    if catalogue is not None and no_catalogue:
+        raise InputError("give --catalogue or --no-catalogue, not both")
+    return catalogue or not no_catalogue
+
+
+def _names(text: str | None) -> list[str] | None:
+    from lasker.model.ring_names import split_list
+
+    return None if text is None else [name for part in split_list(text) for name in part.split()]
+
+
+def _one_form(session: Session, *others: object) -> None:
+    if sum(map(bool, (session.as_json, *others))) > 1:
+        raise InputError("choose one form of output")
+
+
+def _decompose_arguments(given: dict[str, Any]) -> dict[str, Any]:
+    return {"catalogue": _catalogue_choice(given["catalogue"], given["no_catalogue"]), "exact": given["exact"]}
+
+
+@lasker.command()
+@with_problem
+@_catalogue
+@_no_catalogue
+@_exact
+@_latex
+@click.option("--export", type=_SYSTEMS, help="Print a script for another system.")
+@in_session()
+def decompose(session: Session, ring: str, file: str, generators: tuple[str, ...], latex: bool, export: str | None, **given: Any) -> None:
+    """Find the primary components of an ideal."""
+    _one_form(session, latex, export)
+    result = read_problem(ring, file, generators).decompose(seed=session.seed, **_decompose_arguments(given))
+    if latex or export:
+        session.write(result.export(export).rstrip() if export else result.latex())
+    else:
+        session.show(result)
+
+
+@lasker.command()
+@click.argument("result", metavar="RESULT.json")
+@_exact
+@in_session()
+def verify(session: Session, result: str, exact: bool) -> int:
+    """Check a saved result afresh."""
+    outcome = api.verify(result, exact=exact, seed=session.seed)
+    session.show(outcome)
+    return 0 if outcome.valid else 1
+
+
+def _primality_arguments(given: dict[str, Any]) -> dict[str, Any]:
+    plain = {key: given[key] for key in ("method", "confirmations", "attempts")}
+    return {**plain, "independent_set": _names(given["independent_set"])}
+
+
+@lasker.command("is-prime")
+@with_problem
+@click.option("--method", default="slices", show_default=True, metavar="slices|paper", help="Slices and subset sums, or the test of De Laurentis and Tai.")
+@_independent_set
+@click.option("--confirmations", default=2, show_default=True, help="Primary fibres needed by the method paper.")
+@click.option("--attempts", default=100, show_default=True, help="Fibres tried by the method paper.")
+@in_session()
+def is_prime(session: Session, ring: str, file: str, generators: tuple[str, ...], **given: Any) -> None:
+    """Decide whether an ideal is prime, and whether it is primary."""
+    session.show(read_problem(ring, file, generators).primality(seed=session.seed, **_primality_arguments(given)))
+
+
+def _dimension_arguments(given: dict[str, Any]) -> dict[str, Any]:
+    return {"codim_bound": given["codim_bound"], "sets": given["sets"]}
+
+
+@lasker.command()
+@with_problem
+@click.option("--codim-bound", type=int, metavar="N", help="A guess at the codimension in the ring; relaxed if too low.")
+@click.option("--sets", default=1, show_default=True, help="How many independent sets to list.")
+@in_session()
+def dimension(session: Session, ring: str, file: str, generators: tuple[str, ...], **given: Any) -> None:
+    """Infer the dimension and independent sets from slices."""
+    ideal = read_problem(ring, file, generators, may_be_zero=True)
+    session.show(ideal.infer_dimension(seed=session.seed, **_dimension_arguments(given)))
+
+
+def _sample_arguments(given: dict[str, Any]) -> dict[str, Any]:
+    from lasker.model.ring_names import read_prime
+
+    orders = given["valuations"]
+    if orders is not None and not re.fullmatch(r" *-?[0-9]{1,9}( *, *-?[0-9]{1,9})* *", orders):
+        raise InputError(f"--valuations takes whole numbers, as in 1,2; not {orders[:40]!r}")
+    return {
+        **{key: given[key] for key in ("count", "field", "digits", "directions", "component")},
+        "prime": None if given["prime"] is None else read_prime(given["prime"]),
+        "valuations": [int(order) for order in orders.split(",")] if orders else [],
+        "independent_set": _names(given["independent_set"]),
+    }
+
+
+@lasker.command()
+@with_problem
+@click.option("--count", default=1, show_default=True, help="How many points.")
+@click.option("--field", default="finite", show_default=True, metavar="finite|padic|complex")
+@click.option("--prime", metavar="P", help="The prime; 2^31-1 by default.")
+@click.option("--digits", type=int, metavar="N", help="Precision: 10 p-adic or 30 decimal digits by default.")
+@click.option("--direction", "directions", multiple=True, metavar="EXPR", help="Move off the variety in this; repeatable.")
+@click.option("--valuations", metavar="1,2", help="The order of vanishing of each direction.")
+@click.option("--component", type=int, metavar="N", help="Sample only this component, as decompose numbers them.")
+@_independent_set
+@click.option("--format", "kind", type=click.Choice(_POINT_FORMATS), help="By default, from the name of --out.")
+@click.option("--out", metavar="FILE", help="Write the points to a file.")
+@in_session()
+def sample(session: Session, ring: str, file: str, generators: tuple[str, ...], kind: str | None, out: str | None, **given: Any) -> None:
+    """Draw points on or near a variety."""
+    from lasker.cli.point_files import write_points
+    from lasker.textfiles import replacing
+
+    _one_form(session, kind not in (None, "json"))
+    suffix = (out or "").rpartition(".")[2].lower()
+    kind = kind or (suffix if suffix in _POINT_FORMATS else "json" if session.as_json else "text")
+    if kind == "npz" and out is None:
+        raise InputError("the format npz needs --out")
+    ideal = read_problem(ring, file, generators, may_be_zero=True)
+    batches = ideal.stream(seed=session.seed, jobs=session.jobs or 1, **_sample_arguments(given))
+    sys.set_int_max_str_digits(0)  # p-adic points are as long as the user asks
+    if out is None:
+        write_points(kind, batches, given["count"], sys.stdout.buffer)
+    else:
+        with replacing(out) as sink:
+            write_points(kind, batches, given["count"], sink)
+
+
+@lasker.command()
+@with_problem
+@_latex
+@in_session()
+def covariant(session: Session, ring: str, file: str, generators: tuple[str, ...], latex: bool) -> None:
+    """Rewrite a Lorentz-stable ideal in bracket notation."""
+    from lasker.model.job import Provenance, observing
+
+    _one_form(session, latex)
+    with observing() as record:
+        ideal = read_problem(ring, file, generators).covariant(seed=session.seed)
+    if session.as_json:
+        head = Provenance(ideal.ring.name, session.seed, record.summary()).to_json("covariant")
+        session.write(session.json_text({**head, "generators": ideal.generators}))
+    else:
+        session.write(ideal.latex() if latex else "\n".join(ideal.generators) or "0")
+
+
+@lasker.command()
+@with_problem
+@click.option("--to", "system", type=_SYSTEMS, required=True)
+@in_session()
+def export(session: Session, ring: str, file: str, generators: tuple[str, ...], system: str) -> None:
+    """Write an ideal for another system."""
+    from lasker.model.job import Provenance
+
+    ideal = read_problem(ring, file, generators)
+    script, head = ideal.export(system), Provenance(ideal.ring.name, session.seed, {}).to_json("export")
+    session.write(session.json_text({**head, "script": script}) if session.as_json else script.rstrip())
+
+
+@lasker.command()
+@with_problem
+@click.option("--out", required=True, metavar="DIR", help="The survey's folder; a second run resumes.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+@_catalogue
+@_no_catalogue
+@in_session(timed=False)
+def survey(session: Session, ring: str, file: str, generators: tuple[str, ...], out: str, scheduler: str | None, catalogue: str | None, no_catalogue: bool) -> int:
+    """Decompose every class of pairs of denominators. --timeout is for each pair."""
+    types, choice = read_problem(ring, file, generators), _catalogue_choice(catalogue, no_catalogue)
+    result = api.survey(types.ring, types.generators, out, catalogue=choice, jobs=session.jobs, scheduler=scheduler, seed=session.seed, timeout=session.timeout)
+    session.show(result)
+    if result.failures:
+        click.echo(f"lasker: {len(result.failures)} pairs have no result; run again to retry them", err=True)
+    return 3 if result.failures else 0
+
+
+@lasker.command()
+@click.argument("folder", metavar="DIR")
+@click.argument("pair", nargs=2, metavar="DA DB")
+@in_session()
+def lookup(session: Session, folder: str, pair: tuple[str, str]) -> None:
+    """Answer for any pair of a finished survey's denominators."""
+    session.show(api.load_survey(folder).lookup(*pair))
+
+
+@lasker.command("partial-fractions")
+@with_problem
+@click.option("--numerator", required=True, metavar="EXPR")
+@in_session()
+def partial_fractions(session: Session, ring: str, file: str, generators: tuple[str, ...], numerator: str) -> None:
+    """Separate the poles of a numerator over two denominators."""
+    ideal = read_problem(ring, file, generators)
+    if len(ideal.generators) != 2:
+        raise InputError(f"give two denominators, not {len(ideal.generators)}")
+    first, second = ideal.generators
+    session.show(api.partial_fractions(ideal.ring, numerator, first, second, seed=session.seed))
+
+
+@lasker.command()
+@in_session()
+def backends(session: Session) -> None:
+    """List the engines, and the routing in force."""
+    session.show(api.backends())
+
+
+@lasker.command("check-backend")
+@click.argument("name")
+@in_session()
+def check_backend(session: Session, name: str) -> int:
+    """Run the conformance suite on a backend."""
+    from lasker.model.job import Provenance
+
+    outcome = api.check_backend(name)
+    head = Provenance(None, session.seed, {}).to_json("check-backend")
+    session.write(session.json_text({**head, **outcome.to_json()}) if session.as_json else str(outcome))
+    return 0 if outcome.passed else 1
+
+
+_COMPARABLE = {
+    "decompose": _decompose_arguments,
+    "is-prime": _primality_arguments,
+    "dimension": _dimension_arguments,
+    "sample": _sample_arguments,
+    "covariant": lambda given: {},
+}
+
+
+class _Comparison(click.Command):
+    """Takes its own options from anywhere, and leaves the rest, with any `--`, to COMMAND."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        cut = args.index("--") if "--" in args else len(args)
+        super().parse_args(ctx, args[:cut])
+        ctx.params["words"] += tuple(args[cut:])
+        return []
+
+
+@lasker.command(cls=_Comparison, context_settings={"ignore_unknown_options": True})
+@click.argument("words", nargs=-1, type=click.UNPROCESSED, metavar="COMMAND ...")
+@click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
+@click.option("--plot", metavar="FILE", help="Draw the times to a .png, .svg or .pdf file.")
+@click.option("--write-config", metavar="FILE", help="Save the fastest selection.")
+@in_session(timed=False, routed=False)
+def compare(session: Session, words: tuple[str, ...], as_csv: bool, plot: str | None, write_config: str | None) -> int:
+    """Run a command on several engines, and compare the mathematics.
+
+    Each --backend is one run; join its choices with commas. Without any, every available backend
+    gets a run. --timeout is for each run, and is 60 s by default.
+    """
+    from lasker.errors import unknown_choice
+
+    _one_form(session, as_csv)
+    name, *rest = words or ("",)
+    if name not in _COMPARABLE:
+        raise unknown_choice("command to compare", name, _COMPARABLE)
+    given = lasker.commands[name].make_context(f"lasker compare {name}", rest).params
+    ideal = read_problem(given["ring"], given["file"], given["generators"], may_be_zero=name in ("sample", "dimension"))
+    result = api.compare(name, ideal, session.backend, seed=session.seed, timeout=session.timeout or 60, **_COMPARABLE[name](given))
+    if as_csv:
+        session.write(result.csv(), end="")
+        for difference in result.differences:
+            click.echo(f"lasker: disagreement: {difference}", err=True)
+    else:
+        session.show(result)
+    if plot:
+        result.plot(plot)
+    if not result.agree:
+        return 1
+    if write_config:
+        result.write_config(write_config)
+    return 0 if result.finished else 3

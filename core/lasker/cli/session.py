@@ -1,0 +1,186 @@
+"""The options that every command takes, and the setting in which it runs."""
+
+from __future__ import annotations
+
+import json
+import logging
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, fields
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from lasker import limits, progress
+from lasker.cli.output import can_print_brackets, in_ascii
+from lasker.errors import InputError
+
+if TYPE_CHECKING:
+    from lasker.model.ideals import Ideal
+
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
+
+_LONGEST_ALARM = 10**8
+
+_COMMON = (
+    click.option("--json", "as_json", is_flag=True, help="Print JSON."),
+    click.option("--ascii", "as_ascii", is_flag=True, help="Print ASCII only."),
+    click.option("--seed", type=int, default=0, show_default=True, help="Seed of all random choices."),
+    click.option("--timeout", type=float, metavar="SECONDS", help="Give up after this long."),
+    click.option("--jobs", type=int, metavar="N", help="Processes for sample and survey."),
+    click.option("--config", metavar="FILE", help="A config file."),
+    click.option("--backend", multiple=True, metavar="[STEP.][INTERFACE=]NAME", help="Choose an engine; repeatable."),
+    click.option("-v", "--verbose", is_flag=True, help="Log each engine call with its time."),
+)
+_PROBLEM = (
+    click.option("--ring", metavar="RING", help="R5, one-mass, Q[x,y], GF(7)[x,y]/(x^2+y^2-1), ..."),
+    click.option("--file", metavar="PROBLEM", help="Read the problem from a file; - is standard input."),
+    click.argument("generators", nargs=-1),
+)
+
+
+def decorated(command: Command, decorators: tuple[Decorator, ...]) -> Command:
+    for decorator in reversed(decorators):
+        command = decorator(command)
+    return command
+
+
+@dataclass(frozen=True)
+class Session:
+    as_json: bool
+    as_ascii: bool
+    seed: int
+    timeout: float | None
+    jobs: int | None
+    config: str | None
+    backend: tuple[str, ...]
+    verbose: bool
+
+    @property
+    def plain(self) -> bool:
+        return self.as_ascii or not can_print_brackets(sys.stdout)
+
+    def write(self, text: str, end: str = "\n") -> None:
+        progress.report("")
+        print(in_ascii(text) if self.plain else text, end=end)
+
+    def json_text(self, content: object, indent: int | None = 1) -> str:
+        return json.dumps(content, ensure_ascii=self.plain, indent=indent)
+
+    def show(self, result: Any) -> None:
+        self.write(self.json_text(result.to_json()) if self.as_json else str(result))
+
+    @contextmanager
+    def running(self, *, timed: bool, routed: bool) -> Iterator[None]:
+        from lasker.engines.deadline import time_limit
+        from lasker.model.job import configure
+
+        limits.check("the number of jobs", 1 if self.jobs is None else self.jobs, limits.JOBS, least=1)
+        with time_limit(self.timeout):
+            pass
+        with ExitStack() as stack:
+            stack.enter_context(_logging(self.verbose))
+            stack.enter_context(configure(self.backend if routed else None, self.config, self.timeout if timed else None))
+            if timed and self.timeout and self.timeout < _LONGEST_ALARM:
+                stack.enter_context(_alarm(self.timeout))
+            if sys.stderr.isatty() and not self.verbose:
+                stack.enter_context(_progress_bar())
+            yield
+
+
+def in_session(*, timed: bool = True, routed: bool = True) -> Decorator:
+    """Adds the common options, and passes them to the command as a `Session`."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def run(**given: Any) -> Any:
+            session = Session(**{field.name: given.pop(field.name) for field in fields(Session)})
+            with session.running(timed=timed, routed=routed):
+                return command(session, **given)
+
+        return decorated(run, _COMMON)
+
+    return decorate
+
+
+def with_problem(command: Command) -> Command:
+    return decorated(command, _PROBLEM)
+
+
+def read_problem(ring: str | None, file: str | None, generators: tuple[str, ...], *, may_be_zero: bool = False) -> Ideal:
+    from lasker.model.rings import ring as named_ring
+    from lasker.model.saved import load_problem
+
+    if generators == ("-",) and file is None:
+        file, generators = "-", ()
+    if file is not None:
+        if generators:
+            raise InputError("give the generators in --file or as arguments, not both")
+        return load_problem(file, ring)
+    if ring is None:
+        raise InputError("give --ring and the generators, or --file")
+    within = named_ring(ring)
+    if not generators and not may_be_zero:
+        raise InputError("give at least one generator; 0 stands for the zero ideal")
+    return within.ideal(generators)
+
+
+@contextmanager
+def _logging(verbose: bool) -> Iterator[None]:
+    logger, handler = logging.getLogger("lasker"), logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("lasker: %(message)s"))
+    level = logger.level
+    logger.setLevel(logging.INFO if verbose else logging.WARNING)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
+@contextmanager
+def _alarm(seconds: float) -> Iterator[None]:
+    """Engines watch the deadline themselves. This also stops our own long loops."""
+    from lasker.engines.deadline import expired
+
+    def ring(*_: object) -> None:
+        raise expired(seconds)
+
+    previous = signal.signal(signal.SIGALRM, ring)
+    signal.setitimer(signal.ITIMER_REAL, seconds + 0.2)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[None]:
+    """One bar for the current stage. An empty stage clears it, as output is about to follow."""
+    from tqdm import tqdm
+
+    tqdm.monitor_interval = 0  # a thread would make forking unsafe
+    bars: dict[str, Any] = {}
+
+    def update(stage: str, done: int, total: int) -> None:
+        if stage not in bars:
+            for old in bars.values():
+                old.close()
+            bars.clear()
+            if not stage:
+                return
+            layout = None if total else "{desc} [{elapsed}]"
+            bars[stage] = tqdm(desc=stage, total=total or None, initial=done, leave=False, bar_format=layout)
+        bars[stage].update(done - bars[stage].n)
+
+    try:
+        with progress.listening(update):
+            yield
+    finally:
+        update("", 0, 0)
