@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -47,6 +47,13 @@ class HilbertSeries:
 
     def shifted(self, places: int) -> HilbertSeries:
         return HilbertSeries(self.numerator.left_shift(places), self.size)
+
+
+def regular_sequence_series(degrees: Iterable[int], size: int) -> HilbertSeries:
+    numerator = _ONE
+    for degree in degrees:
+        numerator -= numerator.left_shift(degree)
+    return HilbertSeries(numerator, size)
 
 
 def hilbert_series(leads: Array) -> HilbertSeries:

@@ -30,6 +30,7 @@ class Evidence:
     """Facts that the search proved modulo one prime, which the certificate need not prove again."""
 
     prime: int
+    why_unmixed: str
     witness: WitnessSet | None = None
     unmixed: list[tuple[AffineIdeal, str]] = field(default_factory=list)
     irreducible: list[tuple[AffineIdeal, str]] = field(default_factory=list)
@@ -154,12 +155,14 @@ class DegreeCheck:
     ) -> None:
         self._claims, self._evidence, self._hints, self._rng, self._exact = claims, evidence, hints, rng, exact
         self._prime = evidence.prime
-        modular = not exact and not ideal.ring.characteristic
+        # An ideal whose series is known over Q needs no more than a slice to be proved prime.
+        self._exact |= ideal.has_series and all(claim.ideal is claim.prime is ideal for claim in claims)
+        modular = not self._exact and not ideal.ring.characteristic
         self.report = Report(primes=[self._prime] * modular)
         self._original, self._ideal = ideal, self.report.view(ideal)
         self._views = modulo(claims, self._prime) if modular else claims
 
-    def run(self, why_unmixed: str) -> Report:
+    def run(self) -> Report:
         ideal, report = self._ideal, self.report
         report.failures += _containments(ideal, self._views)
         for number, view in enumerate([] if report.failures else self._views, 1):
@@ -176,7 +179,7 @@ class DegreeCheck:
             progress.report("certificate", index, len(self._views))
             report.components.append(self._component(index, sliced.get(index)))
         report.checks += [
-            f"the ideal is unmixed ({why_unmixed}), of dimension {ideal.dimension}",
+            f"the ideal is unmixed ({self._evidence.why_unmixed}), of dimension {ideal.dimension}",
             _CONTAINED,
             _DISTINCT,
             "each component is unmixed, and so primary",
@@ -188,7 +191,7 @@ class DegreeCheck:
         """Check the lift to Q at a prime that had no part in it."""
         self.report.primes.append(prime)
         ideal, images = self._original.modulo(prime), modulo(self._claims, prime)
-        pairs = [(ideal, self._ideal)]
+        pairs = [(self._original if self._original.has_series else ideal, self._ideal)]
         for image, view in zip(images, self._views, strict=True):
             pairs += [(image.ideal, view.ideal), (image.prime, view.prime)]
         if any(a.series != b.series for a, b in pairs) or _containments(ideal, images):
@@ -198,6 +201,8 @@ class DegreeCheck:
     def _from_witness(self) -> dict[int, str]:
         """Irreducibility of the reduced components, all from one slice of the ideal."""
         proofs: dict[int, str] = {}
+        if self._evidence.irreducible and not self._evidence.witness:
+            return proofs
         try:
             witness = self._evidence.witness or WitnessSet(self._ideal.modulo(self._prime), self._rng)
             free = [orbit for orbit in witness.orbits if orbit.points.multiplicity == 1]

@@ -9,7 +9,7 @@ from lasker.algebra.polynomials import degree
 from lasker.errors import UnluckyError
 from lasker.geometry.affine import AffineIdeal
 from lasker.geometry.slices import can_slice, primes_for
-from lasker.geometry.witness import WitnessSet, subset_sums
+from lasker.geometry.witness import WitnessSet, bezout_witness, subset_sums
 
 # Slices in a row that may exclude no further degree. Finite sets have no trace test, and rely on
 # the splitting patterns of many primes.
@@ -41,16 +41,19 @@ def by_slices(ideal: AffineIdeal, rng: random.Random, *, exact: bool) -> str | N
         return None
     possible: set[int] | None = None
     used: list[int] = []
-    idle = 0
+    idle, patience = 0, _PATIENCE
     for prime in primes_for(ideal.ring, rng):
         image = ideal.modulo(prime)
         idle += 1
-        if idle > (_PATIENCE if image.dimension or ideal.ring.characteristic else _PATIENCE_FOR_POINTS):
+        if idle > patience:
             break
         try:
+            witness = bezout_witness(ideal, prime, rng)
+            if not image.dimension and not ideal.ring.characteristic:
+                patience = _PATIENCE_FOR_POINTS
             if image.is_unit or (exact and not is_lucky(ideal, prime)):
                 continue
-            witness = WitnessSet(image, rng)
+            witness = witness or WitnessSet(image, rng)
             if any(orbit.points.multiplicity > 1 for orbit in witness.orbits):
                 return None
             sums = subset_sums(witness.parts(witness.orbits))

@@ -42,10 +42,9 @@ def by_slices(ideal: AffineIdeal, hints: Hints, rng: random.Random) -> Verdict:
 
 
 def _from_slices(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random) -> Verdict | None:
-    image = ideal.modulo(prime)
-    if image.is_unit:
-        return None
     if (proof := irreducibility.by_slices(ideal, rng, exact=True)) is None:
+        if ideal.modulo(prime).is_unit:
+            return None
         probe = unmixedness.vanishing_in_part(ideal, prime, hints, rng)
         return None if probe is None else not_primary(ideal, probe)
     outcome = establish_unmixedness(ideal, prime, hints, rng)
@@ -56,7 +55,7 @@ def _from_slices(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Rando
 
 def establish_unmixedness(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random) -> unmixedness.Unmixedness:
     """Exactly, for a proper ideal with one top-dimensional component."""
-    if irreducibility.meets_bezout(ideal.modulo(prime)) and irreducibility.is_lucky(ideal, prime):
+    if not ideal.has_series and irreducibility.meets_bezout(ideal.modulo(prime)) and irreducibility.is_lucky(ideal, prime):
         return unmixedness.Unmixedness("complete intersection")
     return unmixedness.of_irreducible(ideal, prime, hints, rng)
 

@@ -24,13 +24,12 @@ from lasker.decomposition.unmixed import Splitting
 from lasker.errors import EngineError, InconclusiveError, UnluckyError
 from lasker.geometry.affine import AffineIdeal
 from lasker.geometry.slices import can_slice, primes_for
-from lasker.geometry.witness import WitnessSet
+from lasker.geometry.witness import LARGEST_WITNESS_SET, WitnessSet, bezout_witness
 
 _ATTEMPTS = 4
 # Up to these sizes, exact arithmetic over Q is as quick as slicing, and proves more.
 _FEW_VARIABLES = 10
 _SMALL_DEGREE = 32
-_LARGEST_WITNESS_SET = 5000
 
 Rewrite = Callable[[list[Primary], int], list[Primary]]
 """Gives the components their final generators, working modulo the prime; exactly for 0."""
@@ -40,16 +39,24 @@ def decompose(
     ideal: AffineIdeal, hints: Hints, rng: random.Random, rewrite: Rewrite, exact: bool = False
 ) -> tuple[list[Primary], Report]:
     """The components, and the report of checks that were made on their final generators."""
+    if found := _by_witness_set(ideal, hints, rng, rewrite, exact):
+        return found
+    claims = _rewritten(ideal, exact_components(ideal, rng), rewrite)
+    return claims, exact_report(claims)
+
+
+def _by_witness_set(
+    ideal: AffineIdeal, hints: Hints, rng: random.Random, rewrite: Rewrite, exact: bool
+) -> tuple[list[Primary], Report] | None:
     primes = primes_for(ideal.ring, rng)
     for attempt in range(_ATTEMPTS):
         prime = next(primes)
         try:
-            if (why := _unmixed_and_large(ideal, prime, hints, rng, exact)) is None:
+            if (evidence := _unmixed_and_large(ideal, prime, hints, rng, exact)) is None:
                 break
-            evidence = Evidence(prime)
             claims = rewrite(_split(ideal, evidence, hints, rng, 2**attempt), prime)
             check = DegreeCheck(ideal, claims, evidence, hints, rng, exact)
-            report = check.run(why)
+            report = check.run()
             if report.primes and not report.failures:
                 check.confirm(next(primes))
             if not report.failures:
@@ -57,28 +64,31 @@ def decompose(
             raise UnluckyError("; ".join(report.failures))
         except UnluckyError as error:
             logging.getLogger("lasker").info("starting again with new random choices: %s", error)
-    found = exact_components(ideal, rng)
+    return None
+
+
+def _rewritten(ideal: AffineIdeal, found: list[Primary], rewrite: Rewrite) -> list[Primary]:
     claims = rewrite(found, 0)
-    for old, new in zip(found, claims, strict=True):
-        if not (new.ideal.contains(ideal) and new.ideal.equals(old.ideal) and new.prime.equals(old.prime)):
+    for new in claims:
+        if not new.ideal.contains(ideal) or not any(new.prime.equals(old.prime) and new.ideal.equals(old.ideal) for old in found):
             raise EngineError("a component failed its final check, so an engine gave a wrong result")
-    return claims, exact_report(claims)
+    return claims
 
 
 def top_primes(ideal: AffineIdeal, hints: Hints, rng: random.Random) -> list[AffineIdeal]:
     """The primes of the largest dimension, uncertified: for callers who check their own results."""
     prime = next(primes_for(ideal.ring, rng))
     with suppress(UnluckyError):
-        if _unmixed_and_large(ideal, prime, hints, rng, False):
-            return [each.prime for each in _split(ideal, Evidence(prime), hints, rng, 1, primes_only=True)]
+        if evidence := _unmixed_and_large(ideal, prime, hints, rng, False):
+            return [each.prime for each in _split(ideal, evidence, hints, rng, 1, primes_only=True)]
     return minimal_primes(ideal, rng, ideal.dimension)
 
 
-def isolated_primes(ideal: AffineIdeal, hints: Hints, rng: random.Random, rewrite: Rewrite) -> list[Primary]:
+def isolated_primes(ideal: AffineIdeal, hints: Hints, rng: random.Random, rewrite: Rewrite) -> list[AffineIdeal]:
     """The minimal primes. The exact path finds them without any primary component."""
-    if _unmixed_and_large(ideal, next(primes_for(ideal.ring, rng)), hints, rng, False):
-        return [Primary(each.prime, each.prime) for each in decompose(ideal, hints, rng, rewrite)[0]]
-    return rewrite([Primary(prime, prime) for prime in minimal_primes(ideal, rng)], 0)
+    if found := _by_witness_set(ideal, hints, rng, rewrite, False):
+        return [each.prime for each in found[0]]
+    return [each.prime for each in _rewritten(ideal, [Primary(p, p) for p in minimal_primes(ideal, rng)], rewrite)]
 
 
 def verify(ideal: AffineIdeal, claims: Sequence[Primary], hints: Hints, rng: random.Random, exact: bool) -> Report:
@@ -87,35 +97,41 @@ def verify(ideal: AffineIdeal, claims: Sequence[Primary], hints: Hints, rng: ran
     for _ in range(_ATTEMPTS):
         prime = next(primes)
         try:
-            if (why := _unmixed_and_large(ideal, prime, hints, rng, exact)) is None:
+            if (evidence := _unmixed_and_large(ideal, prime, hints, rng, exact)) is None:
                 return check_by_intersection(ideal, claims, rng)
-            return DegreeCheck(ideal, claims, Evidence(prime), hints, rng, exact).run(why)
+            return DegreeCheck(ideal, claims, evidence, hints, rng, exact).run()
         except UnluckyError:
             continue
     raise InconclusiveError(f"no random slice was generic in {_ATTEMPTS} attempts")
 
 
-def _unmixed_and_large(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random, exact: bool) -> str | None:
-    """Why the ideal is unmixed, if it is shown to be, and is one that the modular path suits."""
+def _unmixed_and_large(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random, exact: bool) -> Evidence | None:
+    """Evidence that the ideal is unmixed, if it is shown to be and the modular path suits it."""
     many = ideal.ring.size > _FEW_VARIABLES
     if not can_slice(ideal.ring) or not (many or ideal.bezout_bound > _SMALL_DEGREE):
         return None
+    progress.report("witness set")
+    if many and (witness := bezout_witness(ideal, prime, rng)):
+        return Evidence(prime, "complete intersection", witness)
     image = ideal.modulo(prime)
-    if image.is_unit or not image.generators or image.degree > _LARGEST_WITNESS_SET:
+    if image.is_unit or not image.generators or image.degree > LARGEST_WITNESS_SET:
         return None
     view = ideal if exact else image
     why = unmixedness.by_depth(view, prime, rng)
     if many and image.dimension:
-        return why or unmixedness.by_linkage(view, prime, hints, rng).method
-    return why if why and irreducibility.by_slices(ideal, rng, exact=False) else None
+        why = why or unmixedness.by_linkage(view, prime, hints, rng).method
+        return Evidence(prime, why) if why else None
+    # With few variables, only the proof of primality is quicker by slices.
+    if why and (proof := irreducibility.by_slices(ideal, rng, exact=exact)):
+        return Evidence(prime, why, irreducible=[(view, proof)])
+    return None
 
 
 def _split(ideal: AffineIdeal, evidence: Evidence, hints: Hints, rng: random.Random, least_primes: int, primes_only: bool = False) -> list[Primary]:
     image = ideal.modulo(evidence.prime)
-    if ideal.ring.size <= _FEW_VARIABLES or not image.dimension:
+    if evidence.irreducible:
         return [Primary(ideal, ideal)]
-    progress.report("witness set")
-    evidence.witness = WitnessSet(image, rng)
+    evidence.witness = evidence.witness or WitnessSet(image, rng)
     splitting = Splitting(ideal, evidence.witness, hints, rng, least_primes)
     components = []
     for piece in splitting.pieces(primes_only):

@@ -18,6 +18,7 @@ from lasker.algebra.polynomials import (
     degree,
     distinct,
     is_homogeneous,
+    monic,
     primitive,
     simplicity,
 )
@@ -88,7 +89,7 @@ class AffineIdeal:
 
     def any_image(self, prime: int) -> AffineIdeal:
         """An image whose basis is already known, or else the one modulo `prime`."""
-        known = (image for image in self._images.values() if "_basis" in vars(image))
+        known = (image for image in self._images.values() if image.has_basis)
         return next(known, None) or self.modulo(prime)
 
     def reduces_well(self, prime: int) -> bool:
@@ -135,7 +136,15 @@ class AffineIdeal:
 
     @property
     def is_unit(self) -> bool:
-        return not self.leads.any(axis=1).all()
+        return self.dimension < 0 if self.has_series else not self.leads.any(axis=1).all()
+
+    @property
+    def has_basis(self) -> bool:
+        return "_basis" in vars(self)
+
+    @property
+    def has_series(self) -> bool:
+        return "series" in vars(self)
 
     @cached_property
     def is_homogeneous(self) -> bool:
@@ -160,8 +169,16 @@ class AffineIdeal:
         """The normal forms, as the columns of a matrix; over GF(p) with p < 2^31 only."""
         return coefficient_matrix(self.ring, self._forms(polynomials))
 
+    @cached_property
+    def _monic(self) -> list[Polynomial]:
+        return [*map(monic, self.generators)]
+
     def members(self, polynomials: Iterable[Polynomial]) -> list[bool]:
-        return are_zero(self._forms(polynomials))
+        listed = list(polynomials)
+        if self.has_basis:
+            return are_zero(self._forms(listed))
+        evident = [f.is_zero() or monic(f) in self._monic for f in listed]
+        return evident if all(evident) else are_zero(self._forms(listed))
 
     def outsiders(self, polynomials: Sequence[Polynomial]) -> list[Polynomial]:
         """Those of the polynomials that are not in the ideal."""

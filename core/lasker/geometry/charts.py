@@ -18,6 +18,7 @@ from lasker.algebra.residues import inverses, random_residues, residue_type
 from lasker.algebra.univariate import univariate
 from lasker.errors import PositiveDimensionError, UnluckyError
 from lasker.geometry.affine import AffineIdeal
+from lasker.geometry.dimension import SemiNumerical
 from lasker.geometry.slices import fibre
 from lasker.geometry.triangular import TriangularProgram, triangular_program
 
@@ -175,10 +176,11 @@ def best_chart(ideal: AffineIdeal, prime: int, sets: Iterable[Sequence[int]], rn
     return Chart(ideal, parameters, size, rng.getrandbits(64))
 
 
-def generic_point(ideal: AffineIdeal, prime: int, rng: random.Random) -> Array | None:
+def generic_point(ideal: AffineIdeal, dimension: int, prime: int, rng: random.Random) -> Array | None:
     """A random point over GF(prime) of an irreducible variety, if one turns up soon."""
     image = ideal.modulo(prime)
-    chart = Chart(image, next(image.independent_sets()), 0, 0)
+    sets = image.independent_sets() if image.has_basis else SemiNumerical(image, rng, dimension=dimension).independent_sets(1)
+    chart = Chart(image, next(iter(sets)), 0, 0)
     for _ in range(24 if chart.parameters else 1):
         if (points := chart.finite_points(1, prime, rng)).shape[1]:
             return points[:, 0]

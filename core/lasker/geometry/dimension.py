@@ -21,7 +21,7 @@ class SemiNumerical:
     """A coordinate slice shows that the dimension is at least its own, and is cheap. It can miss
     the largest component, so a generic slice of one dimension less must then be empty."""
 
-    def __init__(self, ideal: AffineIdeal, rng: random.Random, codimension_bound: int | None = None) -> None:
+    def __init__(self, ideal: AffineIdeal, rng: random.Random, codimension_bound: int | None = None, dimension: int | None = None) -> None:
         self._rng = rng
         p = ideal.ring.characteristic
         self.exact = 0 < p < _SMALLEST_FIELD
@@ -29,7 +29,9 @@ class SemiNumerical:
         self.image = ideal.modulo(next(primes_for(ideal.ring, rng)))
         self._size = ideal.ring.size
         self._used = sorted({index for f in self.image.generators for index in support(f)})
-        self.dimension = self.image.dimension if self.exact else self._dimension(codimension_bound)
+        if dimension is None:
+            dimension = self.image.dimension if self.exact else self._dimension(codimension_bound)
+        self.dimension = dimension
 
     def _dimension(self, guess: int | None) -> int:
         most = min(len(self.image.generators), len(self._used))

@@ -14,7 +14,9 @@ from lasker.geometry.affine import AffineIdeal
 
 # The race only compares sizes, so any one prime serves.
 _PRIME = 536_870_909
-_BUDGET = 25_000
+# In terms, with each step counted as this many more for each element of the basis.
+_BUDGET = 400_000
+_STEP = 25
 _MOST_GENERATORS = 3
 
 
@@ -56,7 +58,7 @@ def best_ranking(
         size, index = heapq.heappop(queue)
         if not runners[index].advance():
             return rankings[index]
-        spent += runners[index].size - size + 10
+        spent += runners[index].size - size + _STEP * len(runners[index].basis)
         heapq.heappush(queue, (runners[index].size, index))
     return rankings[min(range(len(runners)), key=lambda index: runners[index].outlook)]
 
@@ -67,7 +69,7 @@ class _Runner:
     def __init__(self, ring: FreeRing, generators: Sequence[Polynomial]) -> None:
         self._ring = ring
         self._waiting = sorted((f for f in generators if not f.is_zero()), key=simplicity)
-        self._basis: list[Polynomial] = []
+        self.basis: list[Polynomial] = []
         self._leads = np.empty((0, ring.size), np.int64)
         self._pairs: list[tuple[int, int, int, int]] = []
         self._ticket = count()
@@ -91,7 +93,7 @@ class _Runner:
 
     def _shifted(self, index: int, monomial: np.ndarray) -> Polynomial:
         factor = self._ring.from_terms({tuple((monomial - self._leads[index]).tolist()): 1})
-        return self._basis[index] * factor
+        return self.basis[index] * factor
 
     def _insert(self, polynomial: Polynomial) -> None:
         while not polynomial.is_zero():
@@ -99,11 +101,11 @@ class _Runner:
             divisors = np.flatnonzero((self._leads <= lead).all(axis=1))
             if not len(divisors):
                 break
-            polynomial = polynomial % self._basis[divisors[0]]
+            polynomial = polynomial % self.basis[divisors[0]]
             self.size += 1
         else:
             return
-        for divisor in self._basis:
+        for divisor in self.basis:
             polynomial = polynomial % divisor
         multiples = np.maximum(self._leads, lead)
         kept: list[int] = []
@@ -111,8 +113,8 @@ class _Runner:
             if not (multiples[kept] <= multiples[index]).all(axis=1).any():
                 kept.append(index)
                 if np.minimum(self._leads[index], lead).any():
-                    pair = int(multiples[index].sum()), next(self._ticket), index, len(self._basis)
+                    pair = int(multiples[index].sum()), next(self._ticket), index, len(self.basis)
                     heapq.heappush(self._pairs, pair)
-        self._basis.append(monic(polynomial))
+        self.basis.append(monic(polynomial))
         self._leads = np.vstack([self._leads, lead])
         self.size += len(polynomial)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -10,8 +11,9 @@ from functools import cached_property
 import numpy as np
 
 from lasker.algebra.circuit import Circuit
+from lasker.algebra.hilbert import HilbertSeries, regular_sequence_series
 from lasker.algebra.parametrisation import Parametrisation, weight
-from lasker.algebra.polynomials import FreeRing, monic
+from lasker.algebra.polynomials import FreeRing, degree, monic
 from lasker.algebra.residues import kernel
 from lasker.algebra.univariate import as_multivariate, as_univariate, univariate
 from lasker.errors import PositiveDimensionError, UnluckyError
@@ -19,6 +21,7 @@ from lasker.geometry.affine import AffineIdeal
 from lasker.geometry.motion import Motion
 from lasker.geometry.slices import Slice
 
+LARGEST_WITNESS_SET = 5000
 # Up to this many linear relations, those with coefficients 0 and 1 are found by trying them all.
 _MOST_RELATIONS = 12
 
@@ -43,14 +46,15 @@ class WitnessSet:
     The ideal is over a large GF(p). With multiplicity there are as many points as its degree.
     """
 
-    def __init__(self, ideal: AffineIdeal, rng: random.Random) -> None:
+    def __init__(self, ideal: AffineIdeal, rng: random.Random, series: HilbertSeries | None = None) -> None:
+        series = series or ideal.series
         self.ideal, self.prime = ideal, ideal.ring.characteristic
         self._rng = random.Random(rng.getrandbits(64))
-        self._cut = Slice.random(ideal.ring, ideal.codimension, self._rng)
+        self._cut = Slice.random(ideal.ring, ideal.ring.size - series.dimension, self._rng)
         self._motions: list[Motion] = []
         self._accelerations: dict[tuple[Orbit, int], list[int]] = {}
         solutions = self._solutions()
-        if weight(solutions) != ideal.degree:
+        if weight(solutions) != series.degree:
             raise UnluckyError("a random slice met the variety at infinity")
         orbits = (orbit for points in solutions for orbit in self._orbits(points))
         self.orbits = sorted(orbits, key=lambda orbit: orbit.points.count)
@@ -109,6 +113,26 @@ class WitnessSet:
         if (orbit, push) not in self._accelerations:
             self._accelerations[orbit, push] = self._motions[push].traces(orbit.points)
         return self._accelerations[orbit, push]
+
+
+def bezout_witness(ideal: AffineIdeal, prime: int, rng: random.Random) -> WitnessSet | None:
+    """The witness set of a few homogeneous generators, with no basis, if they are a regular sequence.
+
+    They are one if a slice has as many points as Bézout's bound, modulo the prime and then also
+    over Q. That fixes the Hilbert series, which is recorded in the ideal and its image.
+    """
+    image = ideal.modulo(prime)
+    degrees = [degree(f) for f in image.generators]
+    few = 0 < len(degrees) == len(ideal.generators) <= ideal.ring.size // 3
+    if not few or not ideal.is_homogeneous or not 0 < math.prod(degrees) <= LARGEST_WITNESS_SET:
+        return None
+    series = regular_sequence_series(degrees, ideal.ring.size)
+    try:
+        witness = WitnessSet(image, rng, series)
+    except UnluckyError:
+        return None
+    ideal.series = image.series = series
+    return witness
 
 
 def subset_sums(parts: Iterable[Sequence[Orbit]]) -> set[int]:

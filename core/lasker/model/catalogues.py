@@ -137,24 +137,24 @@ class Namer:
             self._compiled[name] = polynomials, Circuit(polynomials), symmetries, positions
         return self._compiled[name]
 
-    def name(self, prime: AffineIdeal, moduli: Sequence[int], rng: random.Random) -> str | None:
+    def name(self, prime: AffineIdeal, dimension: int, degree: int, moduli: Sequence[int], rng: random.Random) -> str | None:
         """Candidates vanish at a generic point, and are then proved equal: modulo the first of
         `moduli`, or over the ring's field if there is none."""
         view = prime.modulo(moduli[0]) if moduli else prime
-        if not any(entry.degree in (None, view.degree) for entry in self.entries.values()):
+        if not any(entry.degree in (None, degree) for entry in self.entries.values()):
             return None
         relations = self._ring.definition.relations
         for modulus in islice(chain(moduli[:1], primes_for(prime.ring, rng)), _PRIMES_TRIED):
-            if (point := generic_point(prime, modulus, rng)) is not None:
-                for name, symmetry, generators in self.candidates(point, modulus, view.degree):
+            if (point := generic_point(prime, dimension, modulus, rng)) is not None:
+                for name, symmetry, generators in self.candidates(point, modulus, degree):
                     if view.like(map(view.ring.image, [*relations, *generators])).equals(view):
                         return placed_name(name, symmetry)
                 return None
         return None
 
-    def name_by_generators(self, job: Job, degree: int) -> str | None:
+    def name_by_generators(self, job: Job, dimension: int, degree: int) -> str | None:
         """The name of a prime that is known only by its generators and degree."""
         if not any(entry.degree in (None, degree) for entry in self.entries.values()):
             return None
         ideal, rng = job.ideal(), job.rng("name")
-        return self.name(ideal, [next(primes_for(ideal.ring, rng))], rng)
+        return self.name(ideal, dimension, degree, [next(primes_for(ideal.ring, rng))], rng)

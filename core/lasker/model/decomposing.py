@@ -42,7 +42,7 @@ def decompose(job: Job, source: Ideal, catalogue: CatalogueChoice, exact: bool) 
                 dimension=view.prime.dimension,
                 degree=view.ideal.degree,
                 prime_degree=view.prime.degree,
-                name=namer.name(claim.prime, report.primes, rng),
+                name=namer.name(claim.prime, view.prime.dimension, view.prime.degree, report.primes, rng),
                 power_bounds=shown.bounds,
                 beyond_power=tuple(expression.text for expression in shown.beyond_power),
             )
@@ -53,7 +53,7 @@ def decompose(job: Job, source: Ideal, catalogue: CatalogueChoice, exact: bool) 
 
 
 def _minimal_primes(job: Job, ideal: AffineIdeal) -> list[AffineIdeal]:
-    return [each.prime for each in strategy.isolated_primes(ideal, job.hints, job.rng("primes"), lambda found, _: found)]
+    return strategy.isolated_primes(ideal, job.hints, job.rng("primes"), lambda found, _: found)
 
 
 def minimal_primes(job: Job) -> list[list[Expression]]:

@@ -40,6 +40,7 @@ class Presenter:
 
     def __init__(self, job: Job, ideal: AffineIdeal) -> None:
         self._job, self._definition, self._input = job, job.definition, ideal
+        self._input_texts = sorted(map(str, map(primitive, ideal.generators)))
         self.presented: list[Presented] = []
         self.notes: list[str] = []
 
@@ -70,7 +71,8 @@ class Presenter:
     def ideal_of(self, generators: Sequence[Expression]) -> AffineIdeal:
         rewritten = self._input.like([*self._definition.relations, *components_of(generators)])
         # Only the input is known to have its bases from its generators, and not from a search.
-        return self._input if rewritten.generators == self._input.generators else rewritten
+        same = sorted(map(str, map(primitive, rewritten.generators))) == self._input_texts
+        return self._input if same else rewritten
 
     def _products(self, generators: list[Expression], length: int) -> list[Expression]:
         if math.comb(len(generators) + length - 1, length) > _MOST_PRODUCTS:

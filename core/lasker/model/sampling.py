@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+import random
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from time import monotonic
@@ -147,11 +148,18 @@ def _charts(job: Job, request: Request) -> tuple[AffineIdeal, list[Chart]]:
     else:
         charts = []
         for component in _components(job, request.component):
-            free = component.any_image(prime).independent_sets()
+            free = _independent_sets(component, prime, rng)
             charts.append(best_chart(component.at("sampling"), prime, [chosen] if chosen is not None else free, rng))
     if not charts:
         raise NoAnswerError("the variety is empty: the ideal is the whole ring")
     return ideal, charts
+
+
+def _independent_sets(component: AffineIdeal, prime: int, rng: random.Random) -> Iterable[Sequence[int]]:
+    image = component.any_image(prime)
+    if component.has_series and not (image.has_basis or component.has_basis):
+        return SemiNumerical(component.at("sampling"), rng, dimension=component.dimension).independent_sets(_CHARTS_WITHOUT_COMPONENTS)
+    return image.independent_sets()
 
 
 def _components(job: Job, number: int | None) -> list[AffineIdeal]:

@@ -114,7 +114,7 @@ class _Naming:
             name = next((name for name, other in namer.entries.items() if other == entry), None)
             if name is None:
                 job = Job(self._ring.definition, self._ring.expressions(generators), "decomposition", 0, self._options.get("backend"))
-                name = namer.name_by_generators(job, component.prime_degree)
+                name = namer.name_by_generators(job, component.dimension, component.prime_degree)
             if name is None:
                 name = next(f"N{number}" for number in count(1) if f"N{number}" not in namer.entries)
                 namer.entries[name] = entry
