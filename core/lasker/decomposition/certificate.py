@@ -5,17 +5,19 @@ from __future__ import annotations
 import random
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 from lasker import progress
 from lasker.algebra.circuit import Circuit
-from lasker.algebra.polynomials import Polynomial
+from lasker.algebra.polynomials import Polynomial, distinct
 from lasker.decomposition import irreducibility, unmixedness
 from lasker.decomposition.general import Primary, intersection
 from lasker.decomposition.hints import Hints, greedy_cover
 from lasker.decomposition.minimal_primes import is_prime_if_contracted
 from lasker.errors import UnluckyError
 from lasker.geometry.affine import AffineIdeal
+from lasker.geometry.descent import descent
 from lasker.geometry.extension import generic_extension
 from lasker.geometry.witness import WitnessSet, count
 
@@ -224,7 +226,7 @@ class DegreeCheck:
         name, failures = f"component {index + 1}", self.report.failures
         reasons = {}
         why = self._unmixed_cheaply(view.ideal)
-        why = why or unmixedness.by_regular_elements(view.ideal, self._separators(index)).method
+        why = why or self._unmixed_by_separators(index)
         if why is None:
             failures.append(f"{name} is not primary: it has an embedded or lower-dimensional part")
             return {}
@@ -246,15 +248,26 @@ class DegreeCheck:
     def _unmixed_cheaply(self, ideal: AffineIdeal) -> str | None:
         return _recall(self._evidence.unmixed, ideal) or unmixedness.by_depth(ideal, self._prime, self._rng)
 
-    def _separators(self, index: int) -> list[Polynomial]:
-        """Where none of these vanishes the component agrees with the ideal, as degrees add up."""
-        others = {i: view.prime for i, view in enumerate(self._views) if i != index}
-        pool = self._views[index].prime.outsiders([f for prime in others.values() for f in prime.generators])
-        inside = {i: prime.members(pool) for i, prime in others.items()}
-        options = [(f, {i for i in others if inside[i][k]}) for k, f in enumerate(pool)]
-        chosen, left = greedy_cover(options, dict.fromkeys(others, 1))
-        # Only a claimed prime that is not prime can swallow all of another's generators.
-        return [self._ideal.ring.constant(0)] if left else chosen
+    def _unmixed_by_separators(self, index: int) -> str | None:
+        """Take an element of each other prime that is not in this one. As the degrees add up, the
+        component agrees with the ideal wherever none of them vanishes."""
+        view = self._views[index]
+        below = descent(view.ideal, self._hints.relations)
+        others = {i: other.prime for i, other in enumerate(self._views) if i != index}
+        own = distinct(f for prime in others.values() for f in prime.generators)
+        # Elements without the spare variables are far cheaper to test, so they go first.
+        pools = chain([own], self._hints.probes()) if below else ()
+        quick = ([f for f in below.rewritten(pool) if f is not None] for pool in pools if below)
+        chosen: list[Polynomial] = []
+        for pool in chain(quick, [own]):
+            outside = view.prime.outsiders(pool)
+            inside = {i: prime.members(outside) for i, prime in others.items()}
+            options = [(f, {i for i in others if inside[i][k]}) for k, f in enumerate(outside)]
+            more, left = greedy_cover(options, dict.fromkeys(others, 1))
+            chosen += more
+            if not (others := {i: others[i] for i in left}):
+                return unmixedness.by_regular_elements(view.ideal, chosen, below).method
+        return None  # only a claimed prime that is not prime can swallow all of another's generators
 
     def _irreducible_alone(self, prime: AffineIdeal) -> str | None:
         if proof := irreducibility.by_slices(prime, self._rng, exact=self._exact):

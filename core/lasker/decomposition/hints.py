@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass
 from typing import TypeVar
 
 from lasker.algebra.circuit import Circuit
@@ -11,18 +12,23 @@ from lasker.algebra.polynomials import Polynomial, degree, distinct, simplicity,
 from lasker.geometry.affine import AffineIdeal
 from lasker.geometry.witness import Orbit
 
-Hints = Callable[[], Iterable[Sequence[Polynomial]]]
-"""Gives batches of probes, the cheapest batch first."""
-
 Target = TypeVar("Target")
 
 _LARGEST_RESULTANT = 3_000_000
 
 
+@dataclass(frozen=True)
+class Hints:
+    """Batches of probes, the cheapest first; and which generators are the ring's relations."""
+
+    probes: Callable[[], Iterable[Sequence[Polynomial]]]
+    relations: Sequence[Polynomial]
+
+
 def probe_batches(ideal: AffineIdeal, hints: Hints) -> Iterator[list[Polynomial]]:
     """The ring's probes, with the factors of the generators in the first batch."""
     factors = [g for f in ideal.generators for g in ideal.factors(f) if degree(g) < degree(f)]
-    for batch in hints():
+    for batch in hints.probes():
         yield distinct([*batch, *factors])
         factors = []
 

@@ -10,6 +10,7 @@ from lasker.algebra.polynomials import Polynomial, distinct
 from lasker.decomposition.hints import Hints, eliminants, greedy_cover, probe_batches
 from lasker.errors import UnluckyError
 from lasker.geometry.affine import AffineIdeal
+from lasker.geometry.descent import Descent
 from lasker.geometry.witness import Orbit, WitnessSet, count
 
 _PROJECTIONS = 4
@@ -90,17 +91,25 @@ class Signatures:
         return [self.probes[index] for index in sorted(branch.signature)]
 
     def separators(self, branch: Branch) -> list[Polynomial]:
-        """Probes that do not vanish on this branch, with a product in every other's component.
+        """Probes that do not vanish on this branch, with a product in every other's component."""
+        chosen = self._cover(branch, self.probes)
+        if chosen is None:
+            raise UnluckyError("a probe vanished by accident at a witness point")
+        return chosen
 
-        An element of a prime has its m-th power in a primary ideal of multiplicity m.
-        """
+    def free_separators(self, branch: Branch, below: Descent) -> list[Polynomial] | None:
+        """Separators that can be written without the spare variables, if there are enough."""
+        useful = sorted({index for each in self.branches for index in each.signature} - branch.signature)
+        usable = dict(zip(useful, below.rewritten(self.probes[index] for index in useful), strict=True))
+        return self._cover(branch, [None if usable.get(i) is None else f for i, f in enumerate(self.probes)])
+
+    def _cover(self, branch: Branch, probes: Sequence[Polynomial | None]) -> list[Polynomial] | None:
+        """A product of m elements of a prime lies in a primary ideal of multiplicity m."""
         needs = {b: max(o.points.multiplicity for o in b.orbits) for b in self.branches if b is not branch}
         options = [
             (probe, {b for b in needs if index in b.signature})
-            for index, probe in enumerate(self.probes)
-            if index not in branch.signature
+            for index, probe in enumerate(probes)
+            if probe is not None and index not in branch.signature
         ]
         chosen, left = greedy_cover(options, needs)
-        if left:
-            raise UnluckyError("a probe vanished by accident at a witness point")
-        return chosen
+        return None if left else chosen

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import groupby, islice
 
@@ -15,12 +15,15 @@ from lasker.decomposition.hints import Hints, eliminants
 from lasker.decomposition.signatures import Branch, Signatures
 from lasker.errors import UnluckyError
 from lasker.geometry.affine import AffineIdeal
+from lasker.geometry.descent import Descent, descent
 from lasker.geometry.slices import primes_for
 from lasker.geometry.witness import WitnessSet
 
 _MOST_PRIMES = 200
 _PROJECTIONS = 4
 _LARGEST_POWER = 300
+# Up to this many terms, quotients with the relations are as quick as without.
+_SMALL_BASIS = 1500
 
 # Builds an ideal from the image of the input modulo any prime.
 Recipe = Callable[[AffineIdeal], AffineIdeal]
@@ -119,7 +122,15 @@ class Splitting:
         if prime is not None and (thickened := self._with_power(branch, prime, separators)):
             return thickened
 
+        below = descent(self._image, self._hints.relations) if self._image.basis_size > _SMALL_BASIS else None
+        free = below and self.signatures.free_separators(branch, below)
+        if below and free is None and branch.irreducible and self.signatures.widen():
+            free = self.signatures.free_separators(branch, below)
+
         def recipe(image: AffineIdeal) -> AffineIdeal:
+            here = below if image is self._image else descent(image, self._hints.relations)
+            if here and free:
+                return _quotient_without_relations(image, here, free, self._hints.relations)
             for separator in separators:
                 image = image.quotient([image.ring.image(separator)])
             return image
@@ -182,3 +193,19 @@ class Splitting:
             image = ideal.modulo(prime)
             guess = lift.add(recipe(image).generators_beyond(image), prime)
         raise UnluckyError(f"a component did not lift to Q from {_MOST_PRIMES} primes")
+
+
+def _quotient_without_relations(image: AffineIdeal, below: Descent, separators: list[Polynomial], relations: Sequence[Polynomial]) -> AffineIdeal:
+    """What is found without the relations agrees with the ideal wherever no separator vanishes.
+    Unless each quotient commutes with adding them back, it is saturated afterwards."""
+    free, complete = below.free, True
+    for separator in below.rewritten(separators):
+        complete = complete and separator is not None and below.commutes(free, separator)
+        if separator is not None:
+            larger = free.quotient([separator])
+            free = larger.regenerated([*free.generators, *larger.generators_beyond(free)])
+    result = image.plus(free.generators_beyond(below.free))
+    elements = [] if complete else distinct(map(image.ring.image, separators))
+    while divisor := unmixedness.by_regular_elements(result, elements, descent(result, relations) if elements else None).zero_divisor:
+        result = result.quotient([divisor])
+    return result

@@ -12,6 +12,7 @@ from lasker.decomposition.hints import Hints, greedy_cover, probe_batches
 from lasker.errors import UnluckyError
 from lasker.geometry.affine import AffineIdeal
 from lasker.geometry.extension import generic_extension
+from lasker.geometry.descent import Descent, descent
 from lasker.geometry.slices import Slice
 from lasker.geometry.witness import WitnessSet
 
@@ -51,10 +52,10 @@ def _top_form(ideal: AffineIdeal, polynomial: Polynomial) -> Polynomial:
     return ideal.ring.from_terms({m: c for m, c in terms(polynomial) if sum(m) == top})
 
 
-def by_regular_elements(ideal: AffineIdeal, elements: Iterable[Polynomial]) -> Unmixedness:
+def by_regular_elements(ideal: AffineIdeal, elements: Iterable[Polynomial], below: Descent | None = None) -> Unmixedness:
     """For an ideal that is known to be unmixed wherever none of `elements` vanishes."""
     for element in elements:
-        if not ideal.is_regular(element):
+        if not (below and below.shows_regular(element)) and not ideal.is_regular(element):
             return Unmixedness(zero_divisor=element)
     return Unmixedness("saturation of an unmixed ideal")
 
@@ -89,7 +90,7 @@ def by_linkage(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random)
             break
     if outside or not _lies_in_saturation(ideal, link, separators):
         return Unmixedness()
-    return by_regular_elements(ideal, separators)
+    return by_regular_elements(ideal, separators, descent(ideal, hints.relations))
 
 
 def _complete_intersection_inside(ideal: AffineIdeal) -> AffineIdeal | None:

@@ -10,7 +10,7 @@ from itertools import groupby
 import numpy as np
 
 from lasker.algebra.hilbert import HilbertSeries, hilbert_series, independent_sets
-from lasker.algebra.packed import are_zero, coefficient_matrix, leading_exponents
+from lasker.algebra.packed import Packed, are_zero, coefficient_matrix, leading_exponents
 from lasker.algebra.polynomials import (
     Array,
     FreeRing,
@@ -113,6 +113,12 @@ class AffineIdeal:
         ranked = leading_exponents(self.ring, self._basis)
         order = np.lexsort((*(-ranked.T), ranked.sum(axis=1)))
         return self._unranked(self._basis[index] for index in order.tolist())
+
+    @property
+    def basis_size(self) -> int:
+        """The number of terms."""
+        basis = self._basis
+        return len(basis.coefficients) if isinstance(basis, Packed) else sum(map(len, basis))
 
     @cached_property
     def leads(self) -> Array:

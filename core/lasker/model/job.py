@@ -111,7 +111,7 @@ class Job:
 
     @property
     def hints(self) -> Hints:
-        return lambda: map(components_of, self.probes())
+        return Hints(lambda: map(components_of, self.probes()), self.definition.relations)
 
     def provenance(self) -> Provenance:
         return Provenance(self.definition.name, self.seed, self.engines.record.summary())
