@@ -15,7 +15,14 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lasker.engines.conformance import check_backend
-    from lasker.errors import EngineError, InconclusiveError, InputError, LaskerError, NoAnswerError, TimeLimitError
+    from lasker.errors import (
+        EngineError,
+        InconclusiveError,
+        InputError,
+        LaskerError,
+        NoAnswerError,
+        TimeLimitError,
+    )
     from lasker.model.catalogues import Catalogue
     from lasker.model.comparing import Comparison, compare
     from lasker.model.fractions import PartialFractions, partial_fractions

@@ -12,15 +12,82 @@ from lasker.algebra.scanner import Scanner
 from lasker.engines.deadline import remaining
 from lasker.engines.elimination import SaturationByElimination
 from lasker.engines.forked import interruptibly
-from lasker.engines.interfaces import DEGREVLEX, Backend, Capabilities, Factoriser, Groebner, Order, Polynomials, Saturation, Solver
+from lasker.engines.interfaces import (
+    DEGREVLEX,
+    Backend,
+    Capabilities,
+    Factoriser,
+    Groebner,
+    Order,
+    Polynomials,
+    Saturation,
+    Solver,
+)
 from lasker.engines.modular import lift_to_rationals
 from lasker.engines.process import PROCESS_OPTIONS, EngineProcess, ProcessPool
 from lasker.engines.registry import API_VERSION, hookimpl
 from lasker.engines.solving import SolverByBasis
-from lasker.errors import DeclinedError, EngineError, InputError, NoFormError, PositiveDimensionError, UnavailableError
+from lasker.errors import (
+    DeclinedError,
+    EngineError,
+    InputError,
+    NoFormError,
+    PositiveDimensionError,
+    UnavailableError,
+)
 from lasker.geometry.affine import AffineIdeal
 from lasker.geometry.span import Span
 from lasker.model.definition import Rewriter, RingDefinition, Symmetry
 from lasker.seeds import working_primes
 
-__all__ = ["API_VERSION", "AffineIdeal", "Array", "Backend", "Capabilities", "Circuit", "DEGREVLEX", "DeclinedError", "EngineError", "EngineProcess", "Expression", "Factoriser", "FreeRing", "Groebner", "InputError", "LinearMap", "NoFormError", "Notation", "Order", "PROCESS_OPTIONS", "Packed", "Parametrisation", "Polynomial", "Polynomials", "PositiveDimensionError", "ProcessPool", "Residues", "Rewriter", "RingDefinition", "Saturation", "SaturationByElimination", "Scanner", "Solver", "SolverByBasis", "Span", "Symmetry", "UnavailableError", "echelon", "hookimpl", "interruptibly", "inverses", "kernel", "lift_to_rationals", "parse", "pivot", "random_residues", "remaining", "terms", "working_primes"]
+__all__ = [
+    "API_VERSION",
+    "DEGREVLEX",
+    "PROCESS_OPTIONS",
+    "AffineIdeal",
+    "Array",
+    "Backend",
+    "Capabilities",
+    "Circuit",
+    "DeclinedError",
+    "EngineError",
+    "EngineProcess",
+    "Expression",
+    "Factoriser",
+    "FreeRing",
+    "Groebner",
+    "InputError",
+    "LinearMap",
+    "NoFormError",
+    "Notation",
+    "Order",
+    "Packed",
+    "Parametrisation",
+    "Polynomial",
+    "Polynomials",
+    "PositiveDimensionError",
+    "ProcessPool",
+    "Residues",
+    "Rewriter",
+    "RingDefinition",
+    "Saturation",
+    "SaturationByElimination",
+    "Scanner",
+    "Solver",
+    "SolverByBasis",
+    "Span",
+    "Symmetry",
+    "UnavailableError",
+    "echelon",
+    "hookimpl",
+    "interruptibly",
+    "inverses",
+    "kernel",
+    "lift_to_rationals",
+    "parse",
+    "pivot",
+    "random_residues",
+    "remaining",
+    "terms",
+    "working_primes",
+]

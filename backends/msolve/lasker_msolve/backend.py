@@ -70,7 +70,9 @@ class Msolve(Backend, SolverByBasis, SaturationByElimination):
             raise DeclinedError(_OVERFLOW)
         return basis
 
-    def normal_forms(self, ring: FreeRing, basis: Polynomials, polynomials: Polynomials) -> Polynomials:
+    def normal_forms(
+        self, ring: FreeRing, basis: Polynomials, polynomials: Polynomials
+    ) -> Polynomials:
         nonzero = [f for f in polynomials if not f.is_zero()]
         if not basis or not nonzero:
             return polynomials
@@ -81,7 +83,9 @@ class Msolve(Backend, SolverByBasis, SaturationByElimination):
         lengths[[not f.is_zero() for f in polynomials]] = forms.lengths
         return Packed(ring, lengths, forms.exponents, forms.coefficients)
 
-    def quotient_by_element(self, ring: FreeRing, ideal: Polynomials, divisor: Polynomial) -> Polynomials:
+    def quotient_by_element(
+        self, ring: FreeRing, ideal: Polynomials, divisor: Polynomial
+    ) -> Polynomials:
         """For homogeneous input, Bayer's method: with u^d = divisor and u the last variable, a
         degrevlex basis of the quotient is that of the ideal, divided by u^d where it can be."""
         degree = int(divisor.total_degree())
@@ -94,7 +98,9 @@ class Msolve(Backend, SolverByBasis, SaturationByElimination):
         divisible = np.flatnonzero(basis.exponents[basis.starts[:-1], -1]).tolist()
         images = (*ring.variables, divisor)
         quotients = [
-            (basis[index] / power).deflate([1] * ring.size + [degree]).compose(*images, ctx=ring.context)
+            (basis[index] / power)
+            .deflate([1] * ring.size + [degree])
+            .compose(*images, ctx=ring.context)
             for index in divisible
         ]
         return [*ideal, *quotients]
@@ -103,4 +109,6 @@ class Msolve(Backend, SolverByBasis, SaturationByElimination):
 def _graded(packed: Packed) -> bool:
     degrees = packed.exponents.sum(axis=1)
     filled = packed.lengths > 0
-    return bool((degrees == np.repeat(degrees[packed.starts[:-1][filled]], packed.lengths[filled])).all())
+    return bool(
+        (degrees == np.repeat(degrees[packed.starts[:-1][filled]], packed.lengths[filled])).all()
+    )

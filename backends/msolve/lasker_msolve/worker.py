@@ -45,7 +45,9 @@ def _answer(ffi: Any, library: Any, libc: Any, request: bytearray) -> bytes:
     if lists == 1:
         count, *polynomials = inputs[0]
         tuning = (_HASH_TABLE_BITS, threads, 0, 0, _EXACT_LINEAR_ALGEBRA, 1, 0, 0)
-        terms = library.export_f4(*outputs, *polynomials, prime, 0, block, variables, count, *tuning)
+        terms = library.export_f4(
+            *outputs, *polynomials, prime, 0, block, variables, count, *tuning
+        )
     else:
         terms = library.export_nf(
             *outputs, *inputs[1], *inputs[0], prime, 0, 0, variables, 1, threads, 0

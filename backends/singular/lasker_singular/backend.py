@@ -60,9 +60,16 @@ class Singular(Backend, SolverByBasis, Saturation, Factoriser):
 
     def basis(self, ring: FreeRing, generators: Polynomials, order: Order) -> Polynomials:
         found = self._ideal(ring, _BASIS.format(command="std"), generators, order=order)
-        return [f / max(zip(map(order.key, f.monoms()), f.coeffs(), strict=True))[1] if order.kind != "degrevlex" else f / f.leading_coefficient() for f in found]
+        return [
+            f / max(zip(map(order.key, f.monoms()), f.coeffs(), strict=True))[1]
+            if order.kind != "degrevlex"
+            else f / f.leading_coefficient()
+            for f in found
+        ]
 
-    def normal_forms(self, ring: FreeRing, basis: Polynomials, polynomials: Polynomials) -> Polynomials:
+    def normal_forms(
+        self, ring: FreeRing, basis: Polynomials, polynomials: Polynomials
+    ) -> Polynomials:
         if not polynomials:
             return []
         forms = self._run(ring, _NORMAL_FORMS, basis, polynomials)
@@ -73,7 +80,9 @@ class Singular(Backend, SolverByBasis, Saturation, Factoriser):
     def quotient(self, ring: FreeRing, ideal: Polynomials, divisor: Polynomials) -> Polynomials:
         return self._ideal(ring, "ideal out = quotient(A, B);", ideal, divisor)
 
-    def saturate(self, ring: FreeRing, ideal: Polynomials, divisor: Polynomials) -> tuple[Polynomials, int]:
+    def saturate(
+        self, ring: FreeRing, ideal: Polynomials, divisor: Polynomials
+    ) -> tuple[Polynomials, int]:
         index, *generators = self._run(ring, _SATURATE, ideal, divisor)
         return [ring.from_engine_text(text) for text in generators], int(index)
 
@@ -90,11 +99,15 @@ class Singular(Backend, SolverByBasis, Saturation, Factoriser):
         factors = map(ring.from_engine_text, values[half:])
         return list(zip(factors, map(int, values[:half]), strict=True))
 
-    def _ideal(self, ring: FreeRing, script: str, *ideals: Polynomials, order: Order = DEGREVLEX) -> list[Polynomial]:
+    def _ideal(
+        self, ring: FreeRing, script: str, *ideals: Polynomials, order: Order = DEGREVLEX
+    ) -> list[Polynomial]:
         values = self._run(ring, script, *ideals, order=order)
         return [ring.from_engine_text(text) for text in values if text != "0"]
 
-    def _run(self, ring: FreeRing, script: str, *ideals: Polynomials, order: Order = DEGREVLEX) -> list[str]:
+    def _run(
+        self, ring: FreeRing, script: str, *ideals: Polynomials, order: Order = DEGREVLEX
+    ) -> list[str]:
         """Run `script` with the ideals as A and B, in a ring that is dropped afterwards."""
         names = ",".join(f"v{index}" for index in range(ring.size))
         blocks = "lp" if order.kind == "lex" else "dp"

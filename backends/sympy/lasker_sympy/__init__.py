@@ -100,7 +100,9 @@ class Sympy(Backend, SolverByBasis, SaturationByElimination, Factoriser):
         nonzero = [bridge.export(f) for f in generators if not f.is_zero()]
         return [bridge.read(f) for f in groebner(nonzero, bridge.theirs, "buchberger")]
 
-    def normal_forms(self, ring: FreeRing, basis: Polynomials, polynomials: Polynomials) -> Polynomials:
+    def normal_forms(
+        self, ring: FreeRing, basis: Polynomials, polynomials: Polynomials
+    ) -> Polynomials:
         bridge = _Bridge(ring)
         divisors = [bridge.export(f) for f in basis]
         return [bridge.read(bridge.export(f).rem(divisors)) for f in polynomials]

@@ -49,7 +49,9 @@ class Circuit:
         node = variable, tuple((power, f // content, child) for power, f, child in branches)
         return content, self._nodes.setdefault(node, len(self._nodes) + 1)
 
-    def numerators(self, values: Sequence[Any], reduce: Reduce, one: Any, modulus: int = 0) -> list[Any]:
+    def numerators(
+        self, values: Sequence[Any], reduce: Reduce, one: Any, modulus: int = 0
+    ) -> list[Any]:
         """The values of the polynomials times their `denominators`.
 
         `reduce` brings a product, plus at most one reduced value, back to normal form.
@@ -76,9 +78,15 @@ class Circuit:
                 for power, factor, child in branches:
                     share = point.scaled(adjoints[index], factor)
                     if child:
-                        point.add(adjoints, child, share * point.raised(variable, power) if power else share)
+                        point.add(
+                            adjoints,
+                            child,
+                            share * point.raised(variable, power) if power else share,
+                        )
                     if power > 1:
-                        share = reduce(point.scaled(share, power) * point.raised(variable, power - 1))
+                        share = reduce(
+                            point.scaled(share, power) * point.raised(variable, power - 1)
+                        )
                     if power:
                         point.add(partials, variable, share * results[child] if child else share)
             gradients.append(partials)

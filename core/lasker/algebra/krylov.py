@@ -40,7 +40,9 @@ def points_by_sequences(
     solutions = _points(flint.nmod_mat(element.tolist(), prime).charpoly(), numerators)
     # Had the form merged two points, their coordinates would no longer add up to the traces.
     for index, each in enumerate(matrices):
-        total = sum(s.multiplicity * trace(s.coordinates[index], s.modulus) for s in solutions or ())
+        total = sum(
+            s.multiplicity * trace(s.coordinates[index], s.modulus) for s in solutions or ()
+        )
         if not solutions or (total - int(each.trace())) % prime:
             return None
     return solutions
@@ -77,7 +79,9 @@ def _generating_series(
     return minimal, [(minimal * head).right_shift(order) for head in heads]
 
 
-def _points(characteristic: Univariate, numerators: list[Univariate]) -> list[Parametrisation] | None:
+def _points(
+    characteristic: Univariate, numerators: list[Univariate]
+) -> list[Parametrisation] | None:
     solutions = []
     for modulus, multiplicity in characteristic.factor_squarefree()[1]:
         if (inverse := inverse_modulo(numerators[0] % modulus, modulus)) is None:

@@ -44,7 +44,10 @@ class Residues(Generic[Key]):
 
     def rationals(self) -> dict[Key, fmpq] | None:
         """A guess at every number, to be confirmed by the caller; None if primes are lacking."""
-        if self._stubborn is not None and rational(self._values[self._stubborn], self.modulus) is None:
+        if (
+            self._stubborn is not None
+            and rational(self._values[self._stubborn], self.modulus) is None
+        ):
             return None
         result: dict[Key, fmpq] = {}
         denominator = 1

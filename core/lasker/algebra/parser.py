@@ -46,7 +46,9 @@ def parse(text: str, notation: Notation) -> Expression:
     return expression
 
 
-def linear_combination(notation: Notation, summands: Iterable[tuple[Any, Expression]]) -> Expression:
+def linear_combination(
+    notation: Notation, summands: Iterable[tuple[Any, Expression]]
+) -> Expression:
     """Σ coefficient · expression, with parentheses only around the expressions that are sums."""
     pieces = []
     for coefficient, expression in summands:
@@ -186,7 +188,9 @@ class _Parser:
         total, count, variables = degree(value) * exponent, max(len(value), 1), len(support(value))
         size = 1
         if count > 1 and total <= limits.DEGREE:
-            size = min(math.comb(exponent + count - 1, exponent), math.comb(total + variables, total))
+            size = min(
+                math.comb(exponent + count - 1, exponent), math.comb(total + variables, total)
+            )
             numerators, denominator = integer_coefficients(value)
             bits = math.log2(max(sum(map(abs, numerators)), denominator))
         self._admit(total, size, size * count, bits * exponent, (value,), start)

@@ -15,11 +15,15 @@ from lasker.errors import InputError
 _SYSTEMS = click.Choice(["singular", "macaulay2", "msolve", "mathematica"], case_sensitive=False)
 _POINT_FORMATS = ("text", "json", "csv", "npz")
 
-_catalogue = click.option("--catalogue", metavar="FILE", help="Also name primes from this catalogue or survey folder.")
+_catalogue = click.option(
+    "--catalogue", metavar="FILE", help="Also name primes from this catalogue or survey folder."
+)
 _no_catalogue = click.option("--no-catalogue", is_flag=True, help="Give no names.")
 _exact = click.option("--exact", is_flag=True, help="Make every check over Q, for a full proof.")
 _latex = click.option("--latex", is_flag=True, help="Print LaTeX.")
-_independent_set = click.option("--independent-set", metavar="X,Y,...", help="Use this independent set.")
+_independent_set = click.option(
+    "--independent-set", metavar="X,Y,...", help="Use this independent set."
+)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -53,7 +57,10 @@ def _one_form(session: Session, *others: object) -> None:
 
 
 def _decompose_arguments(given: dict[str, Any]) -> dict[str, Any]:
-    return {"catalogue": _catalogue_choice(given["catalogue"], given["no_catalogue"]), "exact": given["exact"]}
+    return {
+        "catalogue": _catalogue_choice(given["catalogue"], given["no_catalogue"]),
+        "exact": given["exact"],
+    }
 
 
 @lasker.command()
@@ -64,10 +71,20 @@ def _decompose_arguments(given: dict[str, Any]) -> dict[str, Any]:
 @_latex
 @click.option("--export", type=_SYSTEMS, help="Print a script for another system.")
 @in_session()
-def decompose(session: Session, ring: str, file: str, generators: tuple[str, ...], latex: bool, export: str | None, **given: Any) -> None:
+def decompose(
+    session: Session,
+    ring: str,
+    file: str,
+    generators: tuple[str, ...],
+    latex: bool,
+    export: str | None,
+    **given: Any,
+) -> None:
     """Find the primary components of an ideal."""
     _one_form(session, latex, export)
-    result = read_problem(ring, file, generators).decompose(seed=session.seed, **_decompose_arguments(given))
+    result = read_problem(ring, file, generators).decompose(
+        seed=session.seed, **_decompose_arguments(given)
+    )
     if latex or export:
         session.write(result.export(export).rstrip() if export else result.latex())
     else:
@@ -92,14 +109,33 @@ def _primality_arguments(given: dict[str, Any]) -> dict[str, Any]:
 
 @lasker.command("is-prime")
 @with_problem
-@click.option("--method", default="slices", show_default=True, metavar="slices|paper", help="Slices and subset sums, or the test of De Laurentis and Tai.")
+@click.option(
+    "--method",
+    default="slices",
+    show_default=True,
+    metavar="slices|paper",
+    help="Slices and subset sums, or the test of De Laurentis and Tai.",
+)
 @_independent_set
-@click.option("--confirmations", default=2, show_default=True, help="Primary fibres needed by the method paper.")
-@click.option("--attempts", default=100, show_default=True, help="Fibres tried by the method paper.")
+@click.option(
+    "--confirmations",
+    default=2,
+    show_default=True,
+    help="Primary fibres needed by the method paper.",
+)
+@click.option(
+    "--attempts", default=100, show_default=True, help="Fibres tried by the method paper."
+)
 @in_session()
-def is_prime(session: Session, ring: str, file: str, generators: tuple[str, ...], **given: Any) -> None:
+def is_prime(
+    session: Session, ring: str, file: str, generators: tuple[str, ...], **given: Any
+) -> None:
     """Decide whether an ideal is prime, and whether it is primary."""
-    session.show(read_problem(ring, file, generators).primality(seed=session.seed, **_primality_arguments(given)))
+    session.show(
+        read_problem(ring, file, generators).primality(
+            seed=session.seed, **_primality_arguments(given)
+        )
+    )
 
 
 def _dimension_arguments(given: dict[str, Any]) -> dict[str, Any]:
@@ -108,10 +144,17 @@ def _dimension_arguments(given: dict[str, Any]) -> dict[str, Any]:
 
 @lasker.command()
 @with_problem
-@click.option("--codim-bound", type=int, metavar="N", help="A guess at the codimension in the ring; relaxed if too low.")
+@click.option(
+    "--codim-bound",
+    type=int,
+    metavar="N",
+    help="A guess at the codimension in the ring; relaxed if too low.",
+)
 @click.option("--sets", default=1, show_default=True, help="How many independent sets to list.")
 @in_session()
-def dimension(session: Session, ring: str, file: str, generators: tuple[str, ...], **given: Any) -> None:
+def dimension(
+    session: Session, ring: str, file: str, generators: tuple[str, ...], **given: Any
+) -> None:
     """Infer the dimension and independent sets from slices."""
     ideal = read_problem(ring, file, generators, may_be_zero=True)
     session.show(ideal.infer_dimension(seed=session.seed, **_dimension_arguments(given)))
@@ -136,15 +179,41 @@ def _sample_arguments(given: dict[str, Any]) -> dict[str, Any]:
 @click.option("--count", default=1, show_default=True, help="How many points.")
 @click.option("--field", default="finite", show_default=True, metavar="finite|padic|complex")
 @click.option("--prime", metavar="P", help="The prime; 2^31-1 by default.")
-@click.option("--digits", type=int, metavar="N", help="Precision: 10 p-adic or 30 decimal digits by default.")
-@click.option("--direction", "directions", multiple=True, metavar="EXPR", help="Move off the variety in this; repeatable.")
+@click.option(
+    "--digits", type=int, metavar="N", help="Precision: 10 p-adic or 30 decimal digits by default."
+)
+@click.option(
+    "--direction",
+    "directions",
+    multiple=True,
+    metavar="EXPR",
+    help="Move off the variety in this; repeatable.",
+)
 @click.option("--valuations", metavar="1,2", help="The order of vanishing of each direction.")
-@click.option("--component", type=int, metavar="N", help="Sample only this component, as decompose numbers them.")
+@click.option(
+    "--component",
+    type=int,
+    metavar="N",
+    help="Sample only this component, as decompose numbers them.",
+)
 @_independent_set
-@click.option("--format", "kind", type=click.Choice(_POINT_FORMATS), help="By default, from the name of --out.")
+@click.option(
+    "--format",
+    "kind",
+    type=click.Choice(_POINT_FORMATS),
+    help="By default, from the name of --out.",
+)
 @click.option("--out", metavar="FILE", help="Write the points to a file.")
 @in_session()
-def sample(session: Session, ring: str, file: str, generators: tuple[str, ...], kind: str | None, out: str | None, **given: Any) -> None:
+def sample(
+    session: Session,
+    ring: str,
+    file: str,
+    generators: tuple[str, ...],
+    kind: str | None,
+    out: str | None,
+    **given: Any,
+) -> None:
     """Draw points on or near a variety."""
     from lasker.cli.point_files import write_points
     from lasker.textfiles import replacing
@@ -168,7 +237,9 @@ def sample(session: Session, ring: str, file: str, generators: tuple[str, ...], 
 @with_problem
 @_latex
 @in_session()
-def covariant(session: Session, ring: str, file: str, generators: tuple[str, ...], latex: bool) -> None:
+def covariant(
+    session: Session, ring: str, file: str, generators: tuple[str, ...], latex: bool
+) -> None:
     """Rewrite a Lorentz-stable ideal in bracket notation."""
     from lasker.model.job import Provenance, observing
 
@@ -186,29 +257,59 @@ def covariant(session: Session, ring: str, file: str, generators: tuple[str, ...
 @with_problem
 @click.option("--to", "system", type=_SYSTEMS, required=True)
 @in_session()
-def export(session: Session, ring: str, file: str, generators: tuple[str, ...], system: str) -> None:
+def export(
+    session: Session, ring: str, file: str, generators: tuple[str, ...], system: str
+) -> None:
     """Write an ideal for another system."""
     from lasker.model.job import Provenance
 
     ideal = read_problem(ring, file, generators)
-    script, head = ideal.export(system), Provenance(ideal.ring.name, session.seed, {}).to_json("export")
-    session.write(session.json_text({**head, "script": script}) if session.as_json else script.rstrip())
+    script, head = (
+        ideal.export(system),
+        Provenance(ideal.ring.name, session.seed, {}).to_json("export"),
+    )
+    session.write(
+        session.json_text({**head, "script": script}) if session.as_json else script.rstrip()
+    )
 
 
 @lasker.command()
 @with_problem
-@click.option("--out", required=True, metavar="DIR", help="The survey's folder; a second run resumes.")
+@click.option(
+    "--out", required=True, metavar="DIR", help="The survey's folder; a second run resumes."
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
 @_catalogue
 @_no_catalogue
 @in_session(timed=False)
-def survey(session: Session, ring: str, file: str, generators: tuple[str, ...], out: str, scheduler: str | None, catalogue: str | None, no_catalogue: bool) -> int:
+def survey(
+    session: Session,
+    ring: str,
+    file: str,
+    generators: tuple[str, ...],
+    out: str,
+    scheduler: str | None,
+    catalogue: str | None,
+    no_catalogue: bool,
+) -> int:
     """Decompose every class of pairs of denominators. --timeout is for each pair."""
     types, choice = read_problem(ring, file, generators), _catalogue_choice(catalogue, no_catalogue)
-    result = api.survey(types.ring, types.generators, out, catalogue=choice, jobs=session.jobs, scheduler=scheduler, seed=session.seed, timeout=session.timeout)
+    result = api.survey(
+        types.ring,
+        types.generators,
+        out,
+        catalogue=choice,
+        jobs=session.jobs,
+        scheduler=scheduler,
+        seed=session.seed,
+        timeout=session.timeout,
+    )
     session.show(result)
     if result.failures:
-        click.echo(f"lasker: {len(result.failures)} pairs have no result; run again to retry them", err=True)
+        click.echo(
+            f"lasker: {len(result.failures)} pairs have no result; run again to retry them",
+            err=True,
+        )
     return 3 if result.failures else 0
 
 
@@ -225,7 +326,9 @@ def lookup(session: Session, folder: str, pair: tuple[str, str]) -> None:
 @with_problem
 @click.option("--numerator", required=True, metavar="EXPR")
 @in_session()
-def partial_fractions(session: Session, ring: str, file: str, generators: tuple[str, ...], numerator: str) -> None:
+def partial_fractions(
+    session: Session, ring: str, file: str, generators: tuple[str, ...], numerator: str
+) -> None:
     """Separate the poles of a numerator over two denominators."""
     ideal = read_problem(ring, file, generators)
     if len(ideal.generators) != 2:
@@ -250,7 +353,9 @@ def check_backend(session: Session, name: str) -> int:
 
     outcome = api.check_backend(name)
     head = Provenance(None, session.seed, {}).to_json("check-backend")
-    session.write(session.json_text({**head, **outcome.to_json()}) if session.as_json else str(outcome))
+    session.write(
+        session.json_text({**head, **outcome.to_json()}) if session.as_json else str(outcome)
+    )
     return 0 if outcome.passed else 1
 
 
@@ -279,7 +384,13 @@ class _Comparison(click.Command):
 @click.option("--plot", metavar="FILE", help="Draw the times to a .png, .svg or .pdf file.")
 @click.option("--write-config", metavar="FILE", help="Save the fastest selection.")
 @in_session(timed=False, routed=False)
-def compare(session: Session, words: tuple[str, ...], as_csv: bool, plot: str | None, write_config: str | None) -> int:
+def compare(
+    session: Session,
+    words: tuple[str, ...],
+    as_csv: bool,
+    plot: str | None,
+    write_config: str | None,
+) -> int:
     """Run a command on several engines, and compare the mathematics.
 
     Each --backend is one run; join its choices with commas. Without any, every available backend
@@ -292,8 +403,20 @@ def compare(session: Session, words: tuple[str, ...], as_csv: bool, plot: str | 
     if name not in _COMPARABLE:
         raise unknown_choice("command to compare", name, _COMPARABLE)
     given = lasker.commands[name].make_context(f"lasker compare {name}", rest).params
-    ideal = read_problem(given["ring"], given["file"], given["generators"], may_be_zero=name in ("sample", "dimension"))
-    result = api.compare(name, ideal, session.backend, seed=session.seed, timeout=session.timeout or 60, **_COMPARABLE[name](given))
+    ideal = read_problem(
+        given["ring"],
+        given["file"],
+        given["generators"],
+        may_be_zero=name in ("sample", "dimension"),
+    )
+    result = api.compare(
+        name,
+        ideal,
+        session.backend,
+        seed=session.seed,
+        timeout=session.timeout or 60,
+        **_COMPARABLE[name](given),
+    )
     if as_csv:
         session.write(result.csv(), end="")
         for difference in result.differences:

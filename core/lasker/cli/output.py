@@ -28,4 +28,8 @@ def _latex_letter(letter: re.Match[str]) -> str:
 def fitted(text: str, stream: TextIO, *, keep_columns: bool = False) -> str:
     if can_print_brackets(stream):
         return text
-    return text.translate(_SAME_WIDTH).encode("ascii", "replace").decode() if keep_columns else in_ascii(text)
+    return (
+        text.translate(_SAME_WIDTH).encode("ascii", "replace").decode()
+        if keep_columns
+        else in_ascii(text)
+    )

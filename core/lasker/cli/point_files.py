@@ -17,14 +17,21 @@ from lasker.geometry.sampling import GUARD_DIGITS
 from lasker.model.comparing import inert_cell
 from lasker.model.points import Points
 
+
 def write_points(kind: str, batches: Iterator[Points], count: int, sink: BinaryIO) -> None:
     """Nothing is written before the first batch, so a request that fails leaves no output."""
     first = next(batches)
-    {"text": _text, "json": _json, "csv": _csv, "npz": _npz}[kind](first, chain([first], batches), count, sink)
+    {"text": _text, "json": _json, "csv": _csv, "npz": _npz}[kind](
+        first, chain([first], batches), count, sink
+    )
 
 
 def _text(first: Points, batches: Iterator[Points], count: int, sink: BinaryIO) -> None:
-    where = f"modulo {first.prime}" + f"^{first.digits}" * bool(first.digits) if first.prime else "complex"
+    where = (
+        f"modulo {first.prime}" + f"^{first.digits}" * bool(first.digits)
+        if first.prime
+        else "complex"
+    )
     sink.write(f"# {' '.join(first.variables)} ({where})\n".encode())
     for batch in batches:
         rows = batch.rows.tolist()
@@ -45,7 +52,9 @@ def _json(first: Points, batches: Iterator[Points], count: int, sink: BinaryIO) 
 def _csv(first: Points, batches: Iterator[Points], count: int, sink: BinaryIO) -> None:
     suffixes = [""] if first.prime else ["_re", "_im"]
     header = io.StringIO()
-    csv.writer(header, lineterminator="\n").writerow(inert_cell(v + s) for v in first.variables for s in suffixes)
+    csv.writer(header, lineterminator="\n").writerow(
+        inert_cell(v + s) for v in first.variables for s in suffixes
+    )
     sink.write(header.getvalue().encode())
     for batch in batches:
         rows = batch.rows.reshape(len(batch), -1).tolist()
@@ -59,7 +68,9 @@ def _npz(first: Points, batches: Iterator[Points], count: int, sink: BinaryIO) -
     else:
         kind = np.dtype(f"<U{(first.digits or 0) + GUARD_DIGITS[-1] + 30}")
     layout = {"descr": kind.str, "fortran_order": False, "shape": (count, *first.rows.shape[1:])}
-    with zipfile.ZipFile(sink, "w", zipfile.ZIP_STORED if kind.kind == "i" else zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(
+        sink, "w", zipfile.ZIP_STORED if kind.kind == "i" else zipfile.ZIP_DEFLATED
+    ) as archive:
         # A fixed date keeps the file the same for the same seed.
         def member(name: str) -> zipfile.ZipInfo:
             entry = zipfile.ZipInfo(f"{name}.npy")
@@ -70,7 +81,10 @@ def _npz(first: Points, batches: Iterator[Points], count: int, sink: BinaryIO) -
             np.lib.format.write_array_header_1_0(file, layout)
             for batch in batches:
                 file.write(batch.rows.astype(kind).tobytes())
-        extras: dict[str, Array] = {"variables": np.array(first.variables), "header": np.array(json.dumps(batch.header()))}
+        extras: dict[str, Array] = {
+            "variables": np.array(first.variables),
+            "header": np.array(json.dumps(batch.header())),
+        }
         for name, array in extras.items():
             with archive.open(member(name), "w") as file:
                 np.lib.format.write_array(file, array, allow_pickle=False)

@@ -29,16 +29,27 @@ _LONGEST_ALARM = 10**8
 _COMMON = (
     click.option("--json", "as_json", is_flag=True, help="Print JSON."),
     click.option("--ascii", "as_ascii", is_flag=True, help="Print ASCII only."),
-    click.option("--seed", type=int, default=0, show_default=True, help="Seed of all random choices."),
+    click.option(
+        "--seed", type=int, default=0, show_default=True, help="Seed of all random choices."
+    ),
     click.option("--timeout", type=float, metavar="SECONDS", help="Give up after this long."),
     click.option("--jobs", type=int, metavar="N", help="Processes for sample and survey."),
     click.option("--config", metavar="FILE", help="A config file."),
-    click.option("--backend", multiple=True, metavar="[STEP.][INTERFACE=]NAME", help="Choose an engine; repeatable."),
+    click.option(
+        "--backend",
+        multiple=True,
+        metavar="[STEP.][INTERFACE=]NAME",
+        help="Choose an engine; repeatable.",
+    ),
     click.option("-v", "--verbose", is_flag=True, help="Log each engine call with its time."),
 )
 _PROBLEM = (
-    click.option("--ring", metavar="RING", help="R5, one-mass, Q[x,y], GF(7)[x,y]/(x^2+y^2-1), ..."),
-    click.option("--file", metavar="PROBLEM", help="Read the problem from a file; - is standard input."),
+    click.option(
+        "--ring", metavar="RING", help="R5, one-mass, Q[x,y], GF(7)[x,y]/(x^2+y^2-1), ..."
+    ),
+    click.option(
+        "--file", metavar="PROBLEM", help="Read the problem from a file; - is standard input."
+    ),
     click.argument("generators", nargs=-1),
 )
 
@@ -79,12 +90,18 @@ class Session:
         from lasker.engines.deadline import time_limit
         from lasker.model.job import configure
 
-        limits.check("the number of jobs", 1 if self.jobs is None else self.jobs, limits.JOBS, least=1)
+        limits.check(
+            "the number of jobs", 1 if self.jobs is None else self.jobs, limits.JOBS, least=1
+        )
         with time_limit(self.timeout):
             pass
         with ExitStack() as stack:
             stack.enter_context(_logging(self.verbose))
-            stack.enter_context(configure(self.backend if routed else None, self.config, self.timeout if timed else None))
+            stack.enter_context(
+                configure(
+                    self.backend if routed else None, self.config, self.timeout if timed else None
+                )
+            )
             if timed and self.timeout and self.timeout < _LONGEST_ALARM:
                 stack.enter_context(_alarm(self.timeout))
             if sys.stderr.isatty() and not self.verbose:
@@ -111,7 +128,9 @@ def with_problem(command: Command) -> Command:
     return decorated(command, _PROBLEM)
 
 
-def read_problem(ring: str | None, file: str | None, generators: tuple[str, ...], *, may_be_zero: bool = False) -> Ideal:
+def read_problem(
+    ring: str | None, file: str | None, generators: tuple[str, ...], *, may_be_zero: bool = False
+) -> Ideal:
     from lasker.model.rings import ring as named_ring
     from lasker.model.saved import load_problem
 
@@ -176,7 +195,9 @@ def _progress_bar() -> Iterator[None]:
             if not stage:
                 return
             layout = None if total else "{desc} [{elapsed}]"
-            bars[stage] = tqdm(desc=stage, total=total or None, initial=done, leave=False, bar_format=layout)
+            bars[stage] = tqdm(
+                desc=stage, total=total or None, initial=done, leave=False, bar_format=layout
+            )
         bars[stage].update(done - bars[stage].n)
 
     try:

@@ -52,7 +52,11 @@ class Report:
         return ideal.modulo(self.primes[0]) if self.primes else ideal
 
     def certificate(self, ideal: AffineIdeal) -> dict[str, Any]:
-        return {**standing(ideal, self.primes), "checks": self.checks, "components": self.components}
+        return {
+            **standing(ideal, self.primes),
+            "checks": self.checks,
+            "components": self.components,
+        }
 
 
 def standing(ideal: AffineIdeal, primes: Sequence[int]) -> dict[str, Any]:
@@ -63,7 +67,9 @@ def standing(ideal: AffineIdeal, primes: Sequence[int]) -> dict[str, Any]:
         return {**head, "status": "proved", "statement": f"Proved over {name}.", "error_bound": 0.0}
     how = "Bases over Q were lifted from primes and confirmed at a fresh one"
     if primes:
-        how = f"Proved over GF({primes[0]})" + "".join(f", and confirmed over GF({p})" for p in primes[1:])
+        how = f"Proved over GF({primes[0]})" + "".join(
+            f", and confirmed over GF({p})" for p in primes[1:]
+        )
     statement = f"{how}. Over Q it is probable: it fails only if the random primes were unlucky."
     return {
         **head,
@@ -75,7 +81,9 @@ def standing(ideal: AffineIdeal, primes: Sequence[int]) -> dict[str, Any]:
 
 
 def _recall(facts: list[tuple[AffineIdeal, str]], ideal: AffineIdeal) -> str | None:
-    return next((why for known, why in facts if known.ring == ideal.ring and known.equals(ideal)), None)
+    return next(
+        (why for known, why in facts if known.ring == ideal.ring and known.equals(ideal)), None
+    )
 
 
 def _containments(ideal: AffineIdeal, claims: Sequence[Primary]) -> list[str]:
@@ -88,7 +96,9 @@ def _containments(ideal: AffineIdeal, claims: Sequence[Primary]) -> list[str]:
         elif claim.ideal is not claim.prime:
             if not claim.prime.contains(claim.ideal):
                 failures.append(f"component {number} is not contained in its prime")
-            elif not all(map(claim.ideal.has_in_radical, claim.ideal.outsiders(claim.prime.generators))):
+            elif not all(
+                map(claim.ideal.has_in_radical, claim.ideal.outsiders(claim.prime.generators))
+            ):
                 failures.append(f"component {number}: its prime is not its radical")
         for earlier, other in enumerate(claims[: number - 1], 1):
             if other.prime.equals(claim.prime):
@@ -104,7 +114,9 @@ _CONTAINED = "each component contains the ideal, and has its prime as its radica
 _DISTINCT = "the primes are distinct, and each is proved prime"
 
 
-def check_by_intersection(ideal: AffineIdeal, claims: Sequence[Primary], rng: random.Random) -> Report:
+def check_by_intersection(
+    ideal: AffineIdeal, claims: Sequence[Primary], rng: random.Random
+) -> Report:
     """Check any decomposition, exactly."""
     report = Report(_containments(ideal, claims))
     for number, claim in enumerate([] if report.failures else claims, 1):
@@ -117,7 +129,9 @@ def check_by_intersection(ideal: AffineIdeal, claims: Sequence[Primary], rng: ra
         return report
     whole = [ideal.like([ideal.ring.constant(1)]), *(claim.ideal for claim in claims)]
     if not _adds_up(ideal, claims) and intersection(whole).series != ideal.series:
-        report.failures.append("the components intersect in a larger ideal: one is missing or too large")
+        report.failures.append(
+            "the components intersect in a larger ideal: one is missing or too large"
+        )
     for number, claim in enumerate([] if report.failures else claims, 1):
         if is_embedded(claim, claims):
             if claim.ideal.contains(intersection(whole[:number] + whole[number + 1 :])):
@@ -136,7 +150,10 @@ def exact_report(claims: Sequence[Primary]) -> Report:
         _DISTINCT,
         "the intersection of the components has the ideal's Hilbert series, and none is redundant",
     ]
-    reasons = {"unmixed": "equal to its contraction", "irreducible": "its extension is a maximal ideal"}
+    reasons = {
+        "unmixed": "equal to its contraction",
+        "irreducible": "its extension is a maximal ideal",
+    }
     return Report([], checks, [dict(reasons) for _ in claims])
 
 
@@ -153,12 +170,26 @@ class DegreeCheck:
     """
 
     def __init__(
-        self, ideal: AffineIdeal, claims: Sequence[Primary], evidence: Evidence, hints: Hints, rng: random.Random, exact: bool
+        self,
+        ideal: AffineIdeal,
+        claims: Sequence[Primary],
+        evidence: Evidence,
+        hints: Hints,
+        rng: random.Random,
+        exact: bool,
     ) -> None:
-        self._claims, self._evidence, self._hints, self._rng, self._exact = claims, evidence, hints, rng, exact
+        self._claims, self._evidence, self._hints, self._rng, self._exact = (
+            claims,
+            evidence,
+            hints,
+            rng,
+            exact,
+        )
         self._prime = evidence.prime
         # An ideal whose series is known over Q needs no more than a slice to be proved prime.
-        self._exact |= ideal.has_series and all(claim.ideal is claim.prime is ideal for claim in claims)
+        self._exact |= ideal.has_series and all(
+            claim.ideal is claim.prime is ideal for claim in claims
+        )
         modular = not self._exact and not ideal.ring.characteristic
         self.report = Report(primes=[self._prime] * modular)
         self._original, self._ideal = ideal, self.report.view(ideal)
@@ -173,7 +204,9 @@ class DegreeCheck:
                 report.failures.append(f"component {number} has dimension {dimensions}")
         degrees = [view.ideal.degree for view in self._views]
         if not report.failures and sum(degrees) != ideal.degree:
-            report.failures.append(f"the degrees add up to {sum(degrees)}, and the ideal has {ideal.degree}")
+            report.failures.append(
+                f"the degrees add up to {sum(degrees)}, and the ideal has {ideal.degree}"
+            )
         if report.failures:
             return report
         sliced = self._from_witness()
@@ -206,11 +239,17 @@ class DegreeCheck:
         if self._evidence.irreducible and not self._evidence.witness:
             return proofs
         try:
-            witness = self._evidence.witness or WitnessSet(self._ideal.modulo(self._prime), self._rng)
+            witness = self._evidence.witness or WitnessSet(
+                self._ideal.modulo(self._prime), self._rng
+            )
             free = [orbit for orbit in witness.orbits if orbit.points.multiplicity == 1]
-            for index, view in sorted(enumerate(self._views), key=lambda pair: pair[1].ideal.degree):
+            for index, view in sorted(
+                enumerate(self._views), key=lambda pair: pair[1].ideal.degree
+            ):
                 prime = view.prime
-                if view.ideal.degree != prime.degree or (self._exact and not irreducibility.is_lucky(prime, self._prime)):
+                if view.ideal.degree != prime.degree or (
+                    self._exact and not irreducibility.is_lucky(prime, self._prime)
+                ):
                     continue
                 equations = Circuit(prime.generators)
                 own = [orbit for orbit in free if all(orbit.vanishing(equations))]
@@ -239,14 +278,18 @@ class DegreeCheck:
         reasons["irreducible"] = irreducible
         if view.prime is not view.ideal:
             why = self._unmixed_cheaply(view.prime)
-            why = why or unmixedness.of_irreducible(view.prime, self._prime, self._hints, rng).method
+            why = (
+                why or unmixedness.of_irreducible(view.prime, self._prime, self._hints, rng).method
+            )
             if why is None:
                 failures.append(f"{name}: its prime has an embedded or lower-dimensional part")
             reasons["prime_unmixed"] = why or ""
         return reasons
 
     def _unmixed_cheaply(self, ideal: AffineIdeal) -> str | None:
-        return _recall(self._evidence.unmixed, ideal) or unmixedness.by_depth(ideal, self._prime, self._rng)
+        return _recall(self._evidence.unmixed, ideal) or unmixedness.by_depth(
+            ideal, self._prime, self._rng
+        )
 
     def _unmixed_by_separators(self, index: int) -> str | None:
         """Take an element of each other prime that is not in this one. As the degrees add up, the
@@ -267,7 +310,9 @@ class DegreeCheck:
             chosen += more
             if not (others := {i: others[i] for i in left}):
                 return unmixedness.by_regular_elements(view.ideal, chosen, below).method
-        return None  # only a claimed prime that is not prime can swallow all of another's generators
+        return (
+            None  # only a claimed prime that is not prime can swallow all of another's generators
+        )
 
     def _irreducible_alone(self, prime: AffineIdeal) -> str | None:
         if proof := irreducibility.by_slices(prime, self._rng, exact=self._exact):
@@ -280,6 +325,10 @@ class DegreeCheck:
         return "its extension is a maximal ideal"
 
 
-def has_zero_divisor_among_probes(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random) -> bool:
+def has_zero_divisor_among_probes(
+    ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random
+) -> bool:
     probe = unmixedness.vanishing_in_part(ideal, prime, hints, rng)
-    return probe is not None and not ideal.modulo(prime).is_regular(ideal.modulo(prime).ring.image(probe))
+    return probe is not None and not ideal.modulo(prime).is_regular(
+        ideal.modulo(prime).ring.image(probe)
+    )

@@ -71,7 +71,9 @@ def separator(prime: AffineIdeal, other: AffineIdeal) -> Polynomial:
     return min(prime.outsiders(other.generators), key=simplicity)
 
 
-def isolated_component(ideal: AffineIdeal, prime: AffineIdeal, isolated: list[AffineIdeal]) -> Primary:
+def isolated_component(
+    ideal: AffineIdeal, prime: AffineIdeal, isolated: list[AffineIdeal]
+) -> Primary:
     """The component at one of the ideal's minimal primes, which are all in `isolated`."""
     for element in distinct(separator(prime, other) for other in isolated if other is not prime):
         ideal, _ = ideal.saturation([element])
@@ -79,7 +81,9 @@ def isolated_component(ideal: AffineIdeal, prime: AffineIdeal, isolated: list[Af
     return Primary(primary, prime)
 
 
-def _embedded_components(ideal: AffineIdeal, met: AffineIdeal, primes: list[AffineIdeal]) -> list[Primary]:
+def _embedded_components(
+    ideal: AffineIdeal, met: AffineIdeal, primes: list[AffineIdeal]
+) -> list[Primary]:
     """Raise m until the components of I + P^m account for the whole multiplicity of met / I."""
     gap = ideal.series - met.series
     powers, best, captured = list(primes), list(primes), [0] * len(primes)

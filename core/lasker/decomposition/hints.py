@@ -58,7 +58,9 @@ def eliminants(ideal: AffineIdeal, orbit: Orbit, variant: int) -> list[Polynomia
 
     def through_point(polynomial: Polynomial) -> list[Polynomial]:
         factors = ideal.factors(polynomial)
-        return [f for f, zero in zip(factors, orbit.vanishing(Circuit(factors)), strict=True) if zero][:1]
+        return [
+            f for f, zero in zip(factors, orbit.vanishing(Circuit(factors)), strict=True) if zero
+        ][:1]
 
     system = distinct(g for f in ideal.generators for g in through_point(f))
     found: list[Polynomial] = []
@@ -70,7 +72,9 @@ def eliminants(ideal: AffineIdeal, orbit: Orbit, variant: int) -> list[Polynomia
         if cost > _LARGEST_RESULTANT:
             break
         kept = [f for f in system if not f.degrees()[variable]]
-        resultants = [pivot.resultant(f, variable) for f in system if f.degrees()[variable] and f is not pivot]
+        resultants = [
+            pivot.resultant(f, variable) for f in system if f.degrees()[variable] and f is not pivot
+        ]
         new = [g for f in resultants if not f.is_zero() for g in through_point(f)]
         found += new
         system = distinct(kept + new)
@@ -87,4 +91,8 @@ def _elimination_steps(
         holders.sort(key=lambda holder: (holder[0], len(holder[1])))
         (low, pivot), *others = holders
         if others:
-            yield sum(len(pivot) ** min(high, 9) * len(f) ** min(low, 9) for high, f in others), variable, pivot
+            yield (
+                sum(len(pivot) ** min(high, 9) * len(f) ** min(low, 9) for high, f in others),
+                variable,
+                pivot,
+            )

@@ -51,7 +51,9 @@ class FiniteAlgebra:
                 row[place[monomial]] = coefficient
         multiplication = matrix(rows, p)
         one = matrix([[int(index == 0) for index in place.values()]], p)
-        factored = ideal.engines.factor(FreeRing(1, p), as_multivariate(multiplication.charpoly(), p))
+        factored = ideal.engines.factor(
+            FreeRing(1, p), as_multivariate(multiplication.charpoly(), p)
+        )
         found = []
         for factor, _ in factored:
             value = one * 0
@@ -70,7 +72,9 @@ class FiniteAlgebra:
             graph, marker = ideal, ring.variables.index(element)
         else:
             wider, marker = ring.resized(ring.size + 1), ring.size
-            *generators, image = (wider.placed(f, range(ring.size)) for f in (*ideal.generators, element))
+            *generators, image = (
+                wider.placed(f, range(ring.size)) for f in (*ideal.generators, element)
+            )
             generators.append(wider.variables[marker] - image)
             ranking = [*unknowns, marker, *(i for i in ideal.ranking if i not in unknowns)]
             graph = AffineIdeal(wider, generators, ideal.engines, ranking)
@@ -82,7 +86,11 @@ class FiniteAlgebra:
         images = (*ring.variables, element)[: graph.ring.size]
         values = ideal.normal_forms(f.compose(*images, ctx=ring.context) for f in factors)
         return [
-            Factor(primitive(value), int(f.degrees()[marker]), _inseparable_degree(f, marker, ring.characteristic))
+            Factor(
+                primitive(value),
+                int(f.degrees()[marker]),
+                _inseparable_degree(f, marker, ring.characteristic),
+            )
             for f, value in zip(factors, values, strict=True)
         ]
 

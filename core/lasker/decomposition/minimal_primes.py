@@ -23,7 +23,9 @@ _Case = tuple[AffineIdeal, tuple[Polynomial, ...]]
 _LONGEST_TO_FACTOR = 2000
 
 
-def minimal_primes(ideal: AffineIdeal, rng: random.Random, least_dimension: int = 0) -> list[AffineIdeal]:
+def minimal_primes(
+    ideal: AffineIdeal, rng: random.Random, least_dimension: int = 0
+) -> list[AffineIdeal]:
     """The minimal primes of dimension `least_dimension` or more, the largest first."""
     found: list[AffineIdeal] = []
     cases: list[_Case] = [(ideal, ())]
@@ -34,20 +36,31 @@ def minimal_primes(ideal: AffineIdeal, rng: random.Random, least_dimension: int 
             continue
         if any(prime.dimension >= current.dimension and current.contains(prime) for prime in found):
             continue
-        current = current.regenerated(current.basis) if len(current.basis) < 2 * len(current.generators) else current
+        current = (
+            current.regenerated(current.basis)
+            if len(current.basis) < 2 * len(current.generators)
+            else current
+        )
         if pieces := _factors_of_an_element(current):
             cases += _branches(current, pieces, nonzero)
             continue
         extension = generic_extension(current)
         if (saturated := next(extension.saturations(), None)) is not None:
-            cases += [(current.quotient(current.outsiders(saturated.generators)), nonzero), (saturated, nonzero)]
+            cases += [
+                (current.quotient(current.outsiders(saturated.generators)), nonzero),
+                (saturated, nonzero),
+            ]
         elif isinstance(outcome := _split_or_prime(extension, rng), AffineIdeal):
             found.append(outcome)
         else:
             cases += _branches(current, outcome, nonzero)
     minimal: list[AffineIdeal] = []
     for prime in sorted(found, key=lambda each: -each.dimension):
-        if not any(prime.contains(other) for other in minimal if other.dimension > prime.dimension or other.series == prime.series):
+        if not any(
+            prime.contains(other)
+            for other in minimal
+            if other.dimension > prime.dimension or other.series == prime.series
+        ):
             minimal.append(prime)
     return minimal
 
@@ -58,9 +71,13 @@ def is_prime_if_contracted(extension: Extension, rng: random.Random) -> bool:
     return isinstance(outcome, AffineIdeal) and extension.ideal.contains(outcome)
 
 
-def _branches(ideal: AffineIdeal, pieces: Sequence[Polynomial], nonzero: tuple[Polynomial, ...]) -> list[_Case]:
+def _branches(
+    ideal: AffineIdeal, pieces: Sequence[Polynomial], nonzero: tuple[Polynomial, ...]
+) -> list[_Case]:
     """One case for each of `pieces`, whose product vanishes; the first case comes last."""
-    cases = [(ideal.plus([piece]), (*nonzero, *pieces[:index])) for index, piece in enumerate(pieces)]
+    cases = [
+        (ideal.plus([piece]), (*nonzero, *pieces[:index])) for index, piece in enumerate(pieces)
+    ]
     return cases[::-1]
 
 
@@ -120,7 +137,9 @@ def _has_a_field_as_fibre(extension: Extension, rng: random.Random) -> bool:
     ideal, rank = extension.ideal, extension.series.degree
     p = ideal.ring.characteristic
     for attempt in range(min(3 * rank, 30) if p else 2):
-        values = {index: rng.randrange(p or 30 * (attempt + 1)) + 1 for index in extension.parameters}
+        values = {
+            index: rng.randrange(p or 30 * (attempt + 1)) + 1 for index in extension.parameters
+        }
         if any(specialised(f, values).is_zero() for f in extension.leading_coefficients):
             continue
         points = fibre(ideal.like(extension.basis), values)
@@ -130,7 +149,9 @@ def _has_a_field_as_fibre(extension: Extension, rng: random.Random) -> bool:
     return False
 
 
-def _inseparable(extension: Extension, twists: list[int], rng: random.Random) -> AffineIdeal | list[Polynomial]:
+def _inseparable(
+    extension: Extension, twists: list[int], rng: random.Random
+) -> AffineIdeal | list[Polynomial]:
     """The powers z^twist generate a separable subalgebra with the same maximal ideals."""
     ideal = extension.ideal
     separable = Extension(_preimage(ideal, twists), extension.parameters)

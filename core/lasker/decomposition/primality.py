@@ -41,7 +41,9 @@ def by_slices(ideal: AffineIdeal, hints: Hints, rng: random.Random) -> Verdict:
     return by_decomposition(ideal, hints, rng)
 
 
-def _from_slices(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random) -> Verdict | None:
+def _from_slices(
+    ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random
+) -> Verdict | None:
     if (proof := irreducibility.by_slices(ideal, rng, exact=True)) is None:
         if ideal.modulo(prime).is_unit:
             return None
@@ -50,12 +52,22 @@ def _from_slices(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Rando
     outcome = establish_unmixedness(ideal, prime, hints, rng)
     if outcome.zero_divisor is not None:
         return not_primary(ideal, outcome.zero_divisor)
-    return Verdict(True, True, [f"one reduced top-dimensional component: {proof}", f"unmixed: {outcome.method}"])
+    return Verdict(
+        True,
+        True,
+        [f"one reduced top-dimensional component: {proof}", f"unmixed: {outcome.method}"],
+    )
 
 
-def establish_unmixedness(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random) -> unmixedness.Unmixedness:
+def establish_unmixedness(
+    ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random
+) -> unmixedness.Unmixedness:
     """Exactly, for a proper ideal with one top-dimensional component."""
-    if not ideal.has_series and irreducibility.meets_bezout(ideal.modulo(prime)) and irreducibility.is_lucky(ideal, prime):
+    if (
+        not ideal.has_series
+        and irreducibility.meets_bezout(ideal.modulo(prime))
+        and irreducibility.is_lucky(ideal, prime)
+    ):
         return unmixedness.Unmixedness("complete intersection")
     return unmixedness.of_irreducible(ideal, prime, hints, rng)
 
@@ -98,11 +110,15 @@ def by_decomposition(ideal: AffineIdeal, hints: Hints, rng: random.Random) -> Ve
     return Verdict(True, True, checks)
 
 
-def check_pair(ideal: AffineIdeal, f: Polynomial, g: Polynomial, against_primary: bool) -> list[str]:
+def check_pair(
+    ideal: AffineIdeal, f: Polynomial, g: Polynomial, against_primary: bool
+) -> list[str]:
     """What is wrong with the evidence for a no."""
     in_product, in_f, in_g = ideal.members([f * g, f, g])
     failures = ["f g is not in the ideal"] * (not in_product)
     failures += [f"{name} is in the ideal" for name, inside in (("f", in_f), ("g", in_g)) if inside]
     if not failures and against_primary and not _escapes_radical(ideal, g):
-        failures.append("a power of g is in the ideal, so f and g do not show that it is not primary")
+        failures.append(
+            "a power of g is in the ideal, so f and g do not show that it is not primary"
+        )
     return failures

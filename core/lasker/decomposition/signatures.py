@@ -99,13 +99,25 @@ class Signatures:
 
     def free_separators(self, branch: Branch, below: Descent) -> list[Polynomial] | None:
         """Separators that can be written without the spare variables, if there are enough."""
-        useful = sorted({index for each in self.branches for index in each.signature} - branch.signature)
-        usable = dict(zip(useful, below.rewritten(self.probes[index] for index in useful), strict=True))
-        return self._cover(branch, [None if usable.get(i) is None else f for i, f in enumerate(self.probes)])
+        useful = sorted(
+            {index for each in self.branches for index in each.signature} - branch.signature
+        )
+        usable = dict(
+            zip(useful, below.rewritten(self.probes[index] for index in useful), strict=True)
+        )
+        return self._cover(
+            branch, [None if usable.get(i) is None else f for i, f in enumerate(self.probes)]
+        )
 
-    def _cover(self, branch: Branch, probes: Sequence[Polynomial | None]) -> list[Polynomial] | None:
+    def _cover(
+        self, branch: Branch, probes: Sequence[Polynomial | None]
+    ) -> list[Polynomial] | None:
         """A product of m elements of a prime lies in a primary ideal of multiplicity m."""
-        needs = {b: max(o.points.multiplicity for o in b.orbits) for b in self.branches if b is not branch}
+        needs = {
+            b: max(o.points.multiplicity for o in b.orbits)
+            for b in self.branches
+            if b is not branch
+        }
         options = [
             (probe, {b for b in needs if index in b.signature})
             for index, probe in enumerate(probes)

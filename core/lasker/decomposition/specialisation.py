@@ -43,21 +43,30 @@ def by_specialisation(
     else:
         extension = Extension(image, independent_set)
         if len(extension.parameters) != image.dimension or extension.series.dimension != 0:
-            raise InputError(f"those variables are not an independent set of size {image.dimension}")
+            raise InputError(
+                f"those variables are not an independent set of size {image.dimension}"
+            )
     verdict = _decide(ideal, extension, hints, rng, confirmations, attempts)
     verdict.extension = extension
     return verdict
 
 
 def _decide(
-    ideal: AffineIdeal, extension: Extension, hints: Hints, rng: random.Random, confirmations: int, attempts: int
+    ideal: AffineIdeal,
+    extension: Extension,
+    hints: Hints,
+    rng: random.Random,
+    confirmations: int,
+    attempts: int,
 ) -> Verdict:
     prime = extension.ideal.ring.characteristic
     if not _every_factor_drops_dimension(extension, rng):
         return _refuted(ideal, hints, rng, "a factor of f may vanish on a component")
     multiplicity = _local_fibres(extension, rng, confirmations, attempts)
     if multiplicity is None:
-        return _refuted(ideal, hints, rng, f"fewer than {confirmations} of {attempts} fibres were primary")
+        return _refuted(
+            ideal, hints, rng, f"fewer than {confirmations} of {attempts} fibres were primary"
+        )
     if multiplicity > 1:
         # Points of a fibre can merge by accident, so multiple ones are no proof: find the radical.
         return primality.by_decomposition(ideal, hints, rng)
@@ -65,7 +74,9 @@ def _decide(
         raise UnluckyError(f"the prime {prime} was unlucky; try another seed")
     outcome = primality.establish_unmixedness(ideal, prime, hints, rng)
     if outcome.zero_divisor is not None:
-        return primality.not_primary(ideal, outcome.zero_divisor) or primality.by_decomposition(ideal, hints, rng)
+        return primality.not_primary(ideal, outcome.zero_divisor) or primality.by_decomposition(
+            ideal, hints, rng
+        )
     checks = [
         f"each of the {len(extension.denominators)} factors of f lowers the dimension",
         f"{confirmations} fibres modulo {prime}, where f is not zero, are fields",
@@ -83,7 +94,9 @@ def _refuted(ideal: AffineIdeal, hints: Hints, rng: random.Random, doubt: str) -
 
 
 def _random_values(extension: Extension, rng: random.Random) -> dict[int, int]:
-    return {index: rng.randrange(extension.ideal.ring.characteristic) for index in extension.parameters}
+    return {
+        index: rng.randrange(extension.ideal.ring.characteristic) for index in extension.parameters
+    }
 
 
 def _simplest_extension(image: AffineIdeal, rng: random.Random) -> Extension:
@@ -98,7 +111,13 @@ def _simplest_extension(image: AffineIdeal, rng: random.Random) -> Extension:
 
     progress.report("independent sets")
     best = sorted(extensions, key=rating)[:_SETS_EXTENDED]
-    return min(best, key=lambda each: (max(map(degree, each.denominators), default=0), sum(map(len, each.denominators))))
+    return min(
+        best,
+        key=lambda each: (
+            max(map(degree, each.denominators), default=0),
+            sum(map(len, each.denominators)),
+        ),
+    )
 
 
 def _every_factor_drops_dimension(extension: Extension, rng: random.Random) -> bool:
@@ -114,7 +133,9 @@ def _every_factor_drops_dimension(extension: Extension, rng: random.Random) -> b
     return all(image.plus([factor]).dimension < image.dimension for factor in factors)
 
 
-def _local_fibres(extension: Extension, rng: random.Random, confirmations: int, attempts: int) -> int | None:
+def _local_fibres(
+    extension: Extension, rng: random.Random, confirmations: int, attempts: int
+) -> int | None:
     """The multiplicity on which `confirmations` fibres with a single closed point agree."""
     image, seen = extension.ideal, []
     line = FreeRing(1, image.ring.characteristic)
@@ -125,10 +146,16 @@ def _local_fibres(extension: Extension, rng: random.Random, confirmations: int, 
             continue
         system = fibre(image.like(map(primitive, extension.basis)), values)
         try:
-            first, *others = image.engines.solve(system.ring, system.generators, rng.getrandbits(64))
+            first, *others = image.engines.solve(
+                system.ring, system.generators, rng.getrandbits(64)
+            )
         except PositiveDimensionError:
             continue
-        if not others and len(image.engines.factor(line, as_multivariate(first.modulus, line.characteristic))) == 1:
+        if (
+            not others
+            and len(image.engines.factor(line, as_multivariate(first.modulus, line.characteristic)))
+            == 1
+        ):
             seen.append(first.multiplicity)
             if seen.count(first.multiplicity) >= confirmations:
                 return first.multiplicity

@@ -5,7 +5,6 @@ from __future__ import annotations
 import logging
 import random
 from collections.abc import Callable, Sequence
-
 from contextlib import suppress
 
 from lasker import progress
@@ -70,8 +69,12 @@ def _by_witness_set(
 def _rewritten(ideal: AffineIdeal, found: list[Primary], rewrite: Rewrite) -> list[Primary]:
     claims = rewrite(found, 0)
     for new in claims:
-        if not new.ideal.contains(ideal) or not any(new.prime.equals(old.prime) and new.ideal.equals(old.ideal) for old in found):
-            raise EngineError("a component failed its final check, so an engine gave a wrong result")
+        if not new.ideal.contains(ideal) or not any(
+            new.prime.equals(old.prime) and new.ideal.equals(old.ideal) for old in found
+        ):
+            raise EngineError(
+                "a component failed its final check, so an engine gave a wrong result"
+            )
     return claims
 
 
@@ -84,14 +87,21 @@ def top_primes(ideal: AffineIdeal, hints: Hints, rng: random.Random) -> list[Aff
     return minimal_primes(ideal, rng, ideal.dimension)
 
 
-def isolated_primes(ideal: AffineIdeal, hints: Hints, rng: random.Random, rewrite: Rewrite) -> list[AffineIdeal]:
+def isolated_primes(
+    ideal: AffineIdeal, hints: Hints, rng: random.Random, rewrite: Rewrite
+) -> list[AffineIdeal]:
     """The minimal primes. The exact path finds them without any primary component."""
     if found := _by_witness_set(ideal, hints, rng, rewrite, False):
         return [each.prime for each in found[0]]
-    return [each.prime for each in _rewritten(ideal, [Primary(p, p) for p in minimal_primes(ideal, rng)], rewrite)]
+    return [
+        each.prime
+        for each in _rewritten(ideal, [Primary(p, p) for p in minimal_primes(ideal, rng)], rewrite)
+    ]
 
 
-def verify(ideal: AffineIdeal, claims: Sequence[Primary], hints: Hints, rng: random.Random, exact: bool) -> Report:
+def verify(
+    ideal: AffineIdeal, claims: Sequence[Primary], hints: Hints, rng: random.Random, exact: bool
+) -> Report:
     """Check claims from outside, by whichever method suits the ideal."""
     primes = primes_for(ideal.ring, rng)
     for _ in range(_ATTEMPTS):
@@ -105,7 +115,9 @@ def verify(ideal: AffineIdeal, claims: Sequence[Primary], hints: Hints, rng: ran
     raise InconclusiveError(f"no random slice was generic in {_ATTEMPTS} attempts")
 
 
-def _unmixed_and_large(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random, exact: bool) -> Evidence | None:
+def _unmixed_and_large(
+    ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random, exact: bool
+) -> Evidence | None:
     """Evidence that the ideal is unmixed, if it is shown to be and the modular path suits it."""
     many = ideal.ring.size > _FEW_VARIABLES
     if not can_slice(ideal.ring) or not (many or ideal.bezout_bound > _SMALL_DEGREE):
@@ -127,7 +139,14 @@ def _unmixed_and_large(ideal: AffineIdeal, prime: int, hints: Hints, rng: random
     return None
 
 
-def _split(ideal: AffineIdeal, evidence: Evidence, hints: Hints, rng: random.Random, least_primes: int, primes_only: bool = False) -> list[Primary]:
+def _split(
+    ideal: AffineIdeal,
+    evidence: Evidence,
+    hints: Hints,
+    rng: random.Random,
+    least_primes: int,
+    primes_only: bool = False,
+) -> list[Primary]:
     image = ideal.modulo(evidence.prime)
     if evidence.irreducible:
         return [Primary(ideal, ideal)]

@@ -45,7 +45,12 @@ class Splitting:
     """
 
     def __init__(
-        self, ideal: AffineIdeal, witness: WitnessSet, hints: Hints, rng: random.Random, least_primes: int
+        self,
+        ideal: AffineIdeal,
+        witness: WitnessSet,
+        hints: Hints,
+        rng: random.Random,
+        least_primes: int,
     ) -> None:
         self._ideal, self._image, self._prime = ideal, witness.ideal, witness.prime
         self._hints, self._rng, self._least_primes = hints, rng, least_primes
@@ -58,7 +63,9 @@ class Splitting:
         signatures = self.signatures
         done: dict[Branch, Piece] = {}
         while pending := [branch for branch in signatures.branches if branch not in done]:
-            progress.report("components", len(signatures.branches) - len(pending), len(signatures.branches))
+            progress.report(
+                "components", len(signatures.branches) - len(pending), len(signatures.branches)
+            )
             branch = min(pending, key=lambda each: len(each.signature))
             if (piece := self._piece(branch, primes_only)) is not None:
                 done[branch] = piece
@@ -74,7 +81,11 @@ class Splitting:
         if branch.irreducible and branch.degree == self._image.degree:
             return Piece(self._ideal, self._ideal)
         prime = self._guess(branch)
-        if prime is None and (not branch.irreducible or self._has_own_probes(branch)) and signatures.widen():
+        if (
+            prime is None
+            and (not branch.irreducible or self._has_own_probes(branch))
+            and signatures.widen()
+        ):
             return None
         if branch.irreducible:
             prime = prime or self._primary(branch, None)
@@ -122,7 +133,11 @@ class Splitting:
         if prime is not None and (thickened := self._with_power(branch, prime, separators)):
             return thickened
 
-        below = descent(self._image, self._hints.relations) if self._image.basis_size > _SMALL_BASIS else None
+        below = (
+            descent(self._image, self._hints.relations)
+            if self._image.basis_size > _SMALL_BASIS
+            else None
+        )
         free = below and self.signatures.free_separators(branch, below)
         if below and free is None and branch.irreducible and self.signatures.widen():
             free = self.signatures.free_separators(branch, below)
@@ -195,7 +210,12 @@ class Splitting:
         raise UnluckyError(f"a component did not lift to Q from {_MOST_PRIMES} primes")
 
 
-def _quotient_without_relations(image: AffineIdeal, below: Descent, separators: list[Polynomial], relations: Sequence[Polynomial]) -> AffineIdeal:
+def _quotient_without_relations(
+    image: AffineIdeal,
+    below: Descent,
+    separators: list[Polynomial],
+    relations: Sequence[Polynomial],
+) -> AffineIdeal:
     """What is found without the relations agrees with the ideal wherever no separator vanishes.
     Unless each quotient commutes with adding them back, it is saturated afterwards."""
     free, complete = below.free, True
@@ -206,6 +226,8 @@ def _quotient_without_relations(image: AffineIdeal, below: Descent, separators: 
             free = larger.regenerated([*free.generators, *larger.generators_beyond(free)])
     result = image.plus(free.generators_beyond(below.free))
     elements = [] if complete else distinct(map(image.ring.image, separators))
-    while divisor := unmixedness.by_regular_elements(result, elements, descent(result, relations) if elements else None).zero_divisor:
+    while divisor := unmixedness.by_regular_elements(
+        result, elements, descent(result, relations) if elements else None
+    ).zero_divisor:
         result = result.quotient([divisor])
     return result

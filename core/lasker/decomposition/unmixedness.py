@@ -11,8 +11,8 @@ from lasker.algebra.polynomials import Polynomial, degree, terms
 from lasker.decomposition.hints import Hints, greedy_cover, probe_batches
 from lasker.errors import UnluckyError
 from lasker.geometry.affine import AffineIdeal
-from lasker.geometry.extension import generic_extension
 from lasker.geometry.descent import Descent, descent
+from lasker.geometry.extension import generic_extension
 from lasker.geometry.slices import Slice
 from lasker.geometry.witness import WitnessSet
 
@@ -52,7 +52,9 @@ def _top_form(ideal: AffineIdeal, polynomial: Polynomial) -> Polynomial:
     return ideal.ring.from_terms({m: c for m, c in terms(polynomial) if sum(m) == top})
 
 
-def by_regular_elements(ideal: AffineIdeal, elements: Iterable[Polynomial], below: Descent | None = None) -> Unmixedness:
+def by_regular_elements(
+    ideal: AffineIdeal, elements: Iterable[Polynomial], below: Descent | None = None
+) -> Unmixedness:
     """For an ideal that is known to be unmixed wherever none of `elements` vanishes."""
     for element in elements:
         if not (below and below.shows_regular(element)) and not ideal.is_regular(element):
@@ -77,7 +79,9 @@ def by_linkage(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random)
     for batch in probe_batches(link, hints):
         probes = [ideal.ring.image(f) for f in batch]
         circuit = Circuit(probes)
-        barred = [any(column) for column in zip(*(o.vanishing(circuit) for o in inside), strict=True)]
+        barred = [
+            any(column) for column in zip(*(o.vanishing(circuit) for o in inside), strict=True)
+        ]
         zeros = {orbit: orbit.vanishing(circuit) for orbit in outside}
         options = [
             (probe, {orbit for orbit in outside if zeros[orbit][index]})
@@ -103,7 +107,9 @@ def _complete_intersection_inside(ideal: AffineIdeal) -> AffineIdeal | None:
     return None
 
 
-def _lies_in_saturation(ideal: AffineIdeal, link: AffineIdeal, separators: list[Polynomial]) -> bool:
+def _lies_in_saturation(
+    ideal: AffineIdeal, link: AffineIdeal, separators: list[Polynomial]
+) -> bool:
     forms = list(ideal.generators)
     for separator in separators * 3:
         forms = [f for f in link.normal_forms(f * separator for f in forms) if not f.is_zero()]
@@ -123,7 +129,9 @@ def of_irreducible(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Ran
     return linked if linked != Unmixedness() else by_contraction(ideal)
 
 
-def vanishing_in_part(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random) -> Polynomial | None:
+def vanishing_in_part(
+    ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random
+) -> Polynomial | None:
     """A probe that vanishes at some points of a witness set and not at others."""
     try:
         orbits = WitnessSet(ideal.modulo(prime), rng).orbits
@@ -131,7 +139,9 @@ def vanishing_in_part(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.
         return None
     for batch in probe_batches(ideal, hints):
         circuit = Circuit(batch)
-        for probe, *zeros in zip(batch, *(orbit.vanishing(circuit) for orbit in orbits), strict=True):
+        for probe, *zeros in zip(
+            batch, *(orbit.vanishing(circuit) for orbit in orbits), strict=True
+        ):
             if any(zeros) and not all(zeros):
                 return probe
     return None

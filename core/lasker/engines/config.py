@@ -111,7 +111,10 @@ def _rules(selection: Selection, where: str) -> tuple[Rule, ...]:
     rules = tuple(Rule.read(part, where) for part in parts if part)
     pinned: dict[tuple[str | None, str], str] = {}
     for rule in rules:
-        if rule.interface and pinned.setdefault((rule.step, rule.interface), rule.backend) != rule.backend:
+        if (
+            rule.interface
+            and pinned.setdefault((rule.step, rule.interface), rule.backend) != rule.backend
+        ):
             raise InputError(f"{where}: {rule.interface} is pinned to two different backends")
     return rules
 

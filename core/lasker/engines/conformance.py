@@ -19,7 +19,14 @@ from lasker.engines.deadline import remaining, time_limit
 from lasker.engines.interfaces import DEGREVLEX, Backend, Order, Polynomials, offered
 from lasker.engines.registry import registry
 from lasker.engines.routing import Engines, instance
-from lasker.errors import DeclinedError, NoAnswerError, PositiveDimensionError, TimeLimitError, UnavailableError, unknown_choice
+from lasker.errors import (
+    DeclinedError,
+    NoAnswerError,
+    PositiveDimensionError,
+    TimeLimitError,
+    UnavailableError,
+    unknown_choice,
+)
 
 _SECONDS_A_CASE = 60
 
@@ -43,7 +50,9 @@ class Conformance:
     @property
     def failures(self) -> list[str]:
         failed = [o for o in self.outcomes if o.status == "failed"]
-        idle = {o.interface for o in self.outcomes} - {o.interface for o in self.outcomes if o.status != "declined"}
+        idle = {o.interface for o in self.outcomes} - {
+            o.interface for o in self.outcomes if o.status != "declined"
+        }
         listed = [f"{o.interface}, {o.case}, over {o.field}: {o.detail}" for o in failed]
         return listed + [f"{interface}: every case was declined" for interface in sorted(idle)]
 
@@ -56,11 +65,18 @@ class Conformance:
 
     def to_json(self) -> dict[str, Any]:
         outcomes = [vars(outcome) for outcome in self.outcomes]
-        return {"backend": self.backend, "passed": self.passed, "failures": self.failures, "cases": outcomes}
+        return {
+            "backend": self.backend,
+            "passed": self.passed,
+            "failures": self.failures,
+            "cases": outcomes,
+        }
 
     def __str__(self) -> str:
         counts = Counter(outcome.status for outcome in self.outcomes)
-        tally = ", ".join(f"{counts[status]} {status}" for status in ("passed", "declined", "failed"))  # type: ignore[index]
+        tally = ", ".join(
+            f"{counts[status]} {status}" for status in ("passed", "declined", "failed")
+        )  # type: ignore[index]
         return "\n".join([*self.failures, f"{self.backend}: {tally}"])
 
 
@@ -75,7 +91,9 @@ def check_backend(backend: str | type[Backend]) -> Conformance:
     except UnavailableError as error:
         raise NoAnswerError(f"{engine.name} is not available: {error}") from None
     # Results in free form are compared through the default backends' bases.
-    referee = Engines(Settings(tuple(replace(layer, rules=()) for layer in settings.layers)), "algebra")
+    referee = Engines(
+        Settings(tuple(replace(layer, rules=()) for layer in settings.layers)), "algebra"
+    )
     outcomes = [
         _outcome(interface, name, FreeRing(1, p).field_name, check)
         for p in cases.CHARACTERISTICS
@@ -139,15 +157,22 @@ class _Suite:
         return polynomials
 
     def _same_ideal(self, notation: Notation, found: Polynomials, expected: str) -> None:
-        bases = (self._referee.basis(notation.ring, list(each)) for each in (found, self._read(notation, expected)))
+        bases = (
+            self._referee.basis(notation.ring, list(each))
+            for each in (found, self._read(notation, expected))
+        )
         _expect(*(sorted(map(str, basis)) for basis in bases))
 
     def _basis(self, notation: Notation, generators: str, order: Order, expected: str) -> None:
         found = self._engine.basis(notation.ring, self._given(notation, generators, order), order)
         _expect(sorted(map(str, found)), sorted(map(str, self._read(notation, expected))))
 
-    def _normal_forms(self, notation: Notation, basis: str, polynomials: str, expected: str) -> None:
-        found = self._engine.normal_forms(notation.ring, self._given(notation, basis), self._read(notation, polynomials))
+    def _normal_forms(
+        self, notation: Notation, basis: str, polynomials: str, expected: str
+    ) -> None:
+        found = self._engine.normal_forms(
+            notation.ring, self._given(notation, basis), self._read(notation, polynomials)
+        )
         _expect(list(found), self._read(notation, expected))
 
     def _elimination(self, notation: Notation, generators: str, count: int, expected: str) -> None:
@@ -156,7 +181,9 @@ class _Suite:
 
     def _solve(self, notation: Notation, equations: str, expected: dict[str, int] | None) -> None:
         try:
-            solutions: list[Parametrisation] = list(self._engine.solve(notation.ring, self._given(notation, equations), 1))
+            solutions: list[Parametrisation] = list(
+                self._engine.solve(notation.ring, self._given(notation, equations), 1)
+            )
         except PositiveDimensionError:
             _expect(None, expected)
             return
@@ -174,7 +201,15 @@ class _Suite:
         _expect(dict(+found), dict(wanted))
         _expect(sum(points.count for points in solutions), wanted.total())
 
-    def _quotient(self, notation: Notation, ideal: str, divisor: str, quotient: str, saturation: str, index: int) -> None:
+    def _quotient(
+        self,
+        notation: Notation,
+        ideal: str,
+        divisor: str,
+        quotient: str,
+        saturation: str,
+        index: int,
+    ) -> None:
         arguments = notation.ring, self._given(notation, ideal), self._read(notation, divisor)
         self._same_ideal(notation, self._engine.quotient(*arguments), quotient)
         generators, found = self._engine.saturate(*arguments)
@@ -182,11 +217,15 @@ class _Suite:
         _expect(found, index)
 
     def _intersection(self, notation: Notation, left: str, right: str, expected: str) -> None:
-        found = self._engine.intersect(notation.ring, self._given(notation, left), self._read(notation, right))
+        found = self._engine.intersect(
+            notation.ring, self._given(notation, left), self._read(notation, right)
+        )
         self._same_ideal(notation, found, expected)
 
     def _factor(self, notation: Notation, factors: dict[str, int]) -> None:
         text = "*".join(["3", *(f"({factor})^{exponent}" for factor, exponent in factors.items())])
         found = self._engine.factor(notation.ring, *self._given(notation, text))
-        expected = [(self._read(notation, factor)[0], exponent) for factor, exponent in factors.items()]
+        expected = [
+            (self._read(notation, factor)[0], exponent) for factor, exponent in factors.items()
+        ]
         _expect(*(sorted((str(monic(f)), int(e)) for f, e in each) for each in (found, expected)))

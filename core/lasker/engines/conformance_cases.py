@@ -25,7 +25,13 @@ BASES = (
 
 # basis, polynomials, their normal forms
 NORMAL_FORMS = (
-    ("zeros keep their places", "xy", "x^2-y", "x^2-y, 3*x^3, 0, y, x^2*y-y^2", "0, 3*x*y, 0, y, 0"),
+    (
+        "zeros keep their places",
+        "xy",
+        "x^2-y",
+        "x^2-y, 3*x^3, 0, y, x^2*y-y^2",
+        "0, 3*x*y, 0, y, 0",
+    ),
     ("remainders are not scaled", "xy", "x-1/3*y", "x^2+1, 7*x", "1/9*y^2+1, 7/3*y"),
     ("the unit ideal", "xy", "1", "x+y, 1", "0, 0"),
     ("the zero ideal", "x", "", "x+1", "x+1"),
@@ -44,7 +50,12 @@ SYSTEMS = (
     ("one variable", "x", "x^3-x^2, 0", {"x": 2, "x-1": 1}),
     ("a fat point", "xy", "x^2, y^2", {"x, y": 4}),
     ("a double point beside a simple one", "xy", "x^2-x, y^2-x*y^2, x*y", {"x, y": 2, "x-1, y": 1}),
-    ("no coordinate separates", "xy", "x^2-x, y^2-y", {"x, y": 1, "x-1, y": 1, "x, y-1": 1, "x-1, y-1": 1}),
+    (
+        "no coordinate separates",
+        "xy",
+        "x^2-x, y^2-y",
+        {"x, y": 1, "x-1, y": 1, "x, y-1": 1, "x-1, y-1": 1},
+    ),
     ("points in an extension", "xy", "x^2+x+1, 3*y-x", {"x^2+x+1, 3*y-x": 1}),
     ("a curve", "xy", "x*y", None),
     ("a line and a point", "xy", "x^2-x, x*y", None),

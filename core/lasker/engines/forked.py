@@ -38,7 +38,10 @@ class Outcome(Generic[Value]):
 
 
 def _peak_mb() -> float:
-    peaks = (resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    peaks = (
+        resource.getrusage(who).ru_maxrss
+        for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
     return sum(peaks) / (2**20 if sys.platform == "darwin" else 2**10)
 
 
@@ -109,7 +112,9 @@ def forked(
                 running.append(_Child(*following))
             if not running:
                 return
-            ready = select.select([child.pipe for child in running], [], [], min(remaining(), 0.05))[0]
+            ready = select.select(
+                [child.pipe for child in running], [], [], min(remaining(), 0.05)
+            )[0]
             for child in list(running):
                 outcome = child.read() if child.pipe in ready else None
                 if outcome is None and time.monotonic() - child.started > (timeout or math.inf):

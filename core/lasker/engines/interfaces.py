@@ -110,9 +110,7 @@ class Solver(ABC):
     """Zero-dimensional systems."""
 
     @abstractmethod
-    def solve(
-        self, ring: FreeRing, equations: Polynomials, seed: int
-    ) -> Sequence[Parametrisation]:
+    def solve(self, ring: FreeRing, equations: Polynomials, seed: int) -> Sequence[Parametrisation]:
         """Every solution over the algebraic closure, once; or `PositiveDimensionError`."""
 
 

@@ -49,7 +49,12 @@ class EngineProcess:
             pipe = subprocess.PIPE
             try:
                 self._child = subprocess.Popen(
-                    command, stdin=pipe, stdout=pipe, stderr=pipe, process_group=guard.pid, bufsize=0
+                    command,
+                    stdin=pipe,
+                    stdout=pipe,
+                    stderr=pipe,
+                    process_group=guard.pid,
+                    bufsize=0,
                 )
             except OSError as error:
                 self.close()
@@ -61,7 +66,9 @@ class EngineProcess:
         os.set_blocking(self._in, False)
         if "memory_mb" in options and hasattr(resource, "prlimit"):
             with suppress(ProcessLookupError):
-                resource.prlimit(self._child.pid, resource.RLIMIT_AS, (options["memory_mb"] << 20,) * 2)
+                resource.prlimit(
+                    self._child.pid, resource.RLIMIT_AS, (options["memory_mb"] << 20,) * 2
+                )
 
     @property
     def alive(self) -> bool:

@@ -106,7 +106,9 @@ class Engines:
                 return False
         return True
 
-    def basis(self, ring: FreeRing, generators: Polynomials, order: Order = DEGREVLEX) -> Polynomials:
+    def basis(
+        self, ring: FreeRing, generators: Polynomials, order: Order = DEGREVLEX
+    ) -> Polynomials:
         basis: Polynomials = self._call("groebner", "basis", ring, generators, order, order=order)
         return basis
 

@@ -50,7 +50,12 @@ class _QuotientAlgebra:
     """Coordinates on the standard monomials, the first of which is 1."""
 
     def __init__(
-        self, engine: Groebner, ring: FreeRing, basis: Polynomials, leads: Array, staircase: list[Monomial]
+        self,
+        engine: Groebner,
+        ring: FreeRing,
+        basis: Polynomials,
+        leads: Array,
+        staircase: list[Monomial],
     ) -> None:
         self.packed = 0 < ring.characteristic < 2**31
         self._engine, self._ring = engine, ring

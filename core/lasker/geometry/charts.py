@@ -60,7 +60,10 @@ class Chart:
 
             def root(coefficients: list[Array]) -> Array:
                 rows = zip(*(each.tolist() for each in coefficients), strict=True)
-                return np.array([rng.choice(_roots(univariate(row, prime)) or [0]) for row in rows], points.dtype)
+                return np.array(
+                    [rng.choice(_roots(univariate(row, prime)) or [0]) for row in rows],
+                    points.dtype,
+                )
 
             one = np.ones(slices, points.dtype)
             points[self.unknowns] = self.program.solve(
@@ -71,7 +74,11 @@ class Chart:
             if valid.any():
                 return points[:, valid]
             points = points[:, :8]
-        found = [x for column in points.T[: None if self.parameters else 1] for x in self._solved(column, prime, rng)]
+        found = [
+            x
+            for column in points.T[: None if self.parameters else 1]
+            for x in self._solved(column, prime, rng)
+        ]
         return np.array(found, residue_type(prime)).reshape(-1, len(points)).T
 
     def _solved(self, start: Array, prime: int, rng: random.Random) -> list[list[int]]:
@@ -92,20 +99,33 @@ class Chart:
         size = self.ideal.ring.size
         # Dyadic parameters are exact at every precision.
         bits = 40 if self.program or not self.unknowns else 12
-        parts = np.array([flint.fmpq(rng.getrandbits(bits + 1) - 2**bits, 2**bits) for _ in range(2 * size * slices)])
+        parts = np.array(
+            [
+                flint.fmpq(rng.getrandbits(bits + 1) - 2**bits, 2**bits)
+                for _ in range(2 * size * slices)
+            ]
+        )
         real, imaginary = parts.reshape(2, size, slices)
         if self.unknowns and not self.program:
             columns = zip(real.T, imaginary.T, strict=True)
-            found = [x for pair in islice(columns, None if self.parameters else 1) for x in self._solved_exactly(*pair, rng)]
+            found = [
+                x
+                for pair in islice(columns, None if self.parameters else 1)
+                for x in self._solved_exactly(*pair, rng)
+            ]
             return np.array(found, object).reshape(-1, size).T
         points: Array = np.frompyfunc(flint.acb, 2, 1)(real, imaginary)
         if self.unknowns and self.program:
 
             def root(coefficients: list[Array]) -> Array:
-                return np.array([_complex_root(row, rng) for row in zip(*coefficients, strict=True)], object)
+                return np.array(
+                    [_complex_root(row, rng) for row in zip(*coefficients, strict=True)], object
+                )
 
             one = np.full(slices, flint.acb(1), object)
-            points[self.unknowns] = self.program.solve(list(points), one, lambda x: x, lambda x: one / x, root)
+            points[self.unknowns] = self.program.solve(
+                list(points), one, lambda x: x, lambda x: one / x, root
+            )
         return points
 
     def _solved_exactly(self, real: Array, imaginary: Array, rng: random.Random) -> list[list[Any]]:
@@ -113,7 +133,10 @@ class Chart:
         ring, unknowns = self.ideal.ring, sorted(self.unknowns)
         small = ring.resized(len(unknowns) + bool(self.parameters))
         unit = small.variables[-1]
-        images = [small.variables[unknowns.index(i)] if i in unknowns else unit * imaginary[i] + real[i] for i in range(ring.size)]
+        images = [
+            small.variables[unknowns.index(i)] if i in unknowns else unit * imaginary[i] + real[i]
+            for i in range(ring.size)
+        ]
         equations = [f.compose(*images, ctx=small.context) for f in self.ideal.generators]
         if self.parameters:
             equations = [unit**2 + 1, *(f % (unit**2 + 1) for f in equations)]
@@ -127,8 +150,19 @@ class Chart:
             with flint.ctx.workprec(flint.ctx.prec + 2 * height + 8 * part.count):
                 for root, _ in part.modulus.complex_roots():
                     values = [flint.acb_poly(x)(root) for x in part.coordinates]
-                    points.append([values[unknowns.index(i)] if i in unknowns else values[-1] * imaginary[i] + real[i] for i in range(ring.size)])
-        points.sort(key=lambda point: [(round(complex(x).real, 9), round(complex(x).imag, 9)) for x in point])
+                    points.append(
+                        [
+                            values[unknowns.index(i)]
+                            if i in unknowns
+                            else values[-1] * imaginary[i] + real[i]
+                            for i in range(ring.size)
+                        ]
+                    )
+        points.sort(
+            key=lambda point: [
+                (round(complex(x).real, 9), round(complex(x).imag, 9)) for x in point
+            ]
+        )
         return [rng.choice(points)] if points and self.parameters else points
 
 
@@ -142,13 +176,18 @@ def _complex_root(coefficients: Sequence[Any], rng: random.Random) -> Any:
     approximate = np.array([complex(c) for c in reversed(coefficients)])
     if not np.isfinite(approximate).all():
         return flint.acb(0)
-    root, slope = flint.acb(complex(rng.choice(np.roots(approximate).tolist()))), polynomial.derivative()
+    root, slope = (
+        flint.acb(complex(rng.choice(np.roots(approximate).tolist()))),
+        polynomial.derivative(),
+    )
     for _ in range(max(flint.ctx.prec // 30, 1).bit_length() + 1):
         root = (root - polynomial(root) / slope(root)).mid()
     return root
 
 
-def _solve(image: AffineIdeal, values: dict[int, int], rng: random.Random) -> list[Parametrisation] | None:
+def _solve(
+    image: AffineIdeal, values: dict[int, int], rng: random.Random
+) -> list[Parametrisation] | None:
     """The points of one fibre; None if there are infinitely many."""
     system, p = fibre(image, values), image.ring.characteristic
     if any(f.is_constant() for f in system.generators):
@@ -161,7 +200,9 @@ def _solve(image: AffineIdeal, values: dict[int, int], rng: random.Random) -> li
         return None
 
 
-def best_chart(ideal: AffineIdeal, prime: int, sets: Iterable[Sequence[int]], rng: random.Random) -> Chart:
+def best_chart(
+    ideal: AffineIdeal, prime: int, sets: Iterable[Sequence[int]], rng: random.Random
+) -> Chart:
     """Of the first few independent sets, the one with the smallest fibre modulo `prime`."""
     image, rated = ideal.modulo(prime), []
     for parameters in islice(sets, _SETS_RATED):
@@ -176,10 +217,16 @@ def best_chart(ideal: AffineIdeal, prime: int, sets: Iterable[Sequence[int]], rn
     return Chart(ideal, parameters, size, rng.getrandbits(64))
 
 
-def generic_point(ideal: AffineIdeal, dimension: int, prime: int, rng: random.Random) -> Array | None:
+def generic_point(
+    ideal: AffineIdeal, dimension: int, prime: int, rng: random.Random
+) -> Array | None:
     """A random point over GF(prime) of an irreducible variety, if one turns up soon."""
     image = ideal.modulo(prime)
-    sets = image.independent_sets() if image.has_basis else SemiNumerical(image, rng, dimension=dimension).independent_sets(1)
+    sets = (
+        image.independent_sets()
+        if image.has_basis
+        else SemiNumerical(image, rng, dimension=dimension).independent_sets(1)
+    )
     chart = Chart(image, next(iter(sets)), 0, 0)
     for _ in range(24 if chart.parameters else 1):
         if (points := chart.finite_points(1, prime, rng)).shape[1]:

@@ -66,10 +66,14 @@ def descent(ideal: AffineIdeal, relations: Sequence[Polynomial]) -> Descent | No
         return Descent(ambient, frozenset(spare), [], free)
     choices = []
     for order in (spare, spare[::-1]):
-        extension = Extension(AffineIdeal(ideal.ring, ambient.generators, ideal.engines, [*order, *others]), others)
+        extension = Extension(
+            AffineIdeal(ideal.ring, ambient.generators, ideal.engines, [*order, *others]), others
+        )
         if extension.series.dimension != len(spare) - count:
             return None
         choices.append(distinct(extension.denominators))
     # Jumps with large leading monomials are the cheapest to add to a basis.
-    jumps = max(choices, key=lambda each: [-sum(map(ideal.ranking.index, support(f))) for f in each])
+    jumps = max(
+        choices, key=lambda each: [-sum(map(ideal.ranking.index, support(f))) for f in each]
+    )
     return Descent(ambient, frozenset(spare), jumps, free)

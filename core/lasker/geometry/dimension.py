@@ -21,7 +21,13 @@ class SemiNumerical:
     """A coordinate slice shows that the dimension is at least its own, and is cheap. It can miss
     the largest component, so a generic slice of one dimension less must then be empty."""
 
-    def __init__(self, ideal: AffineIdeal, rng: random.Random, codimension_bound: int | None = None, dimension: int | None = None) -> None:
+    def __init__(
+        self,
+        ideal: AffineIdeal,
+        rng: random.Random,
+        codimension_bound: int | None = None,
+        dimension: int | None = None,
+    ) -> None:
         self._rng = rng
         p = ideal.ring.characteristic
         self.exact = 0 < p < _SMALLEST_FIELD
@@ -39,12 +45,18 @@ class SemiNumerical:
             return -1
         if not most:
             return self._size
-        for unknowns in range(min(_FIRST_GUESS if guess is None else max(guess, 1), most), most + 1):
+        for unknowns in range(
+            min(_FIRST_GUESS if guess is None else max(guess, 1), most), most + 1
+        ):
             for _ in range(_COORDINATE_ATTEMPTS if unknowns < len(self._used) else 1):
                 if (left := self._fibre_dimension(self._random_set(unknowns))) >= 0:
                     codimension = unknowns - left
                     larger = self._slice_dimension(codimension - 1)
-                    return self._size - codimension if larger < 0 else self._size - codimension + 1 + larger
+                    return (
+                        self._size - codimension
+                        if larger < 0
+                        else self._size - codimension + 1 + larger
+                    )
             if (left := self._slice_dimension(unknowns)) >= 0:
                 return self._size - unknowns + left
         return -1
@@ -71,7 +83,11 @@ class SemiNumerical:
         if len(variables) != self.dimension:
             return False
         if self.exact or self.dimension == self._size:
-            return not self.image.eliminated([i for i in range(self._size) if i not in variables]) if self.image.generators else True
+            return (
+                not self.image.eliminated([i for i in range(self._size) if i not in variables])
+                if self.image.generators
+                else True
+            )
         return self._fibre_dimension(variables) == 0
 
     def independent_sets(self, count: int) -> list[tuple[int, ...]]:
@@ -96,10 +112,16 @@ class SemiNumerical:
             elif found and idle % 2:
                 # The sets of one component are the bases of a matroid, linked by exchanges.
                 kept = self._rng.sample(self._rng.choice(found), self.dimension - 1)
-                candidate = tuple(sorted([*kept, self._rng.choice([i for i in range(self._size) if i not in kept])]))
+                candidate = tuple(
+                    sorted(
+                        [*kept, self._rng.choice([i for i in range(self._size) if i not in kept])]
+                    )
+                )
             else:
                 candidate = self._random_set(codimension)
-            if candidate not in tried and tried.setdefault(candidate, self.is_independent(candidate)):
+            if candidate not in tried and tried.setdefault(
+                candidate, self.is_independent(candidate)
+            ):
                 found.append(candidate)
                 idle = 0
                 yield candidate
@@ -110,6 +132,9 @@ class SemiNumerical:
         """Swap the generic hyperplanes of a slice for coordinates, one at a time."""
         chosen: list[int] = []
         for index in reversed(self.image.ranking):
-            if len(chosen) < self.dimension and self._slice_dimension(self._size - self.dimension, [*chosen, index]) == 0:
+            if (
+                len(chosen) < self.dimension
+                and self._slice_dimension(self._size - self.dimension, [*chosen, index]) == 0
+            ):
                 chosen.append(index)
         return tuple(sorted(chosen))

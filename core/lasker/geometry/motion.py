@@ -27,15 +27,21 @@ class Motion:
         gradients = self._equations.gradients(orbit.coordinates, lambda x: x % modulus, zero + 1)
         columns = [*zip(*cut.directions, strict=True), self._push]
         *jacobian, pushed = (
-            [sum((value * column[i] for i, value in gradient.items()), zero) for gradient in gradients]
+            [
+                sum((value * column[i] for i, value in gradient.items()), zero)
+                for gradient in gradients
+            ]
             for column in columns
         )
         system = _LinearSystem(jacobian, modulus)
         velocity = cut.vectors(system.solve([-value for value in pushed]), zero)
         path = [
-            _Jet(x, v + e, zero) for x, v, e in zip(orbit.coordinates, velocity, self._push, strict=True)
+            _Jet(x, v + e, zero)
+            for x, v, e in zip(orbit.coordinates, velocity, self._push, strict=True)
         ]
-        bends = self._equations.numerators(path, lambda jet: jet % modulus, _Jet(zero + 1, zero, zero))
+        bends = self._equations.numerators(
+            path, lambda jet: jet % modulus, _Jet(zero + 1, zero, zero)
+        )
         return [trace(value, modulus) for value in system.solve([-jet.c for jet in bends])]
 
 
@@ -80,7 +86,10 @@ class _LinearSystem:
     def _reduced(self, column: list[Univariate]) -> list[Univariate]:
         for row, inverse, pivot in self._steps:
             value = column[row] % self._modulus * inverse % self._modulus
-            column = [value if i == row else x - value * y for i, (x, y) in enumerate(zip(column, pivot, strict=True))]
+            column = [
+                value if i == row else x - value * y
+                for i, (x, y) in enumerate(zip(column, pivot, strict=True))
+            ]
         return [x % self._modulus for x in column]
 
     def solve(self, right: list[Univariate]) -> list[Univariate]:

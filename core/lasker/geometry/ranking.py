@@ -43,14 +43,18 @@ def best_ranking(
     for ranking in rankings:
         positions = np.argsort(ranking).tolist()
         placed = [ambient.ring.placed(f, positions) for f in ambient.generators]
-        leading = tuple(sorted({ranking[i] for f in placed for i, e in enumerate(f.monomial(0)) if e}))
+        leading = tuple(
+            sorted({ranking[i] for f in placed for i, e in enumerate(f.monomial(0)) if e})
+        )
         if leading not in systems:
             ranked = AffineIdeal(ambient.ring, ambient.generators, engines, ranking)
             reduced = ranked.normal_forms(entries.generators)
             # Relations matter little once their leading variables are gone from the generators.
             entangled = any(index in leading for f in reduced for index in support(f))
             systems[leading] = [*ambient.generators, *reduced] if entangled else reduced
-        runners.append(_Runner(ambient.ring, [ambient.ring.placed(f, positions) for f in systems[leading]]))
+        runners.append(
+            _Runner(ambient.ring, [ambient.ring.placed(f, positions) for f in systems[leading]])
+        )
     queue = [(runner.size, index) for index, runner in enumerate(runners)]
     heapq.heapify(queue)
     spent = 0

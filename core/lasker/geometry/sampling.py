@@ -21,7 +21,13 @@ from lasker.engines.forked import in_order
 from lasker.engines.routing import Record
 from lasker.errors import NoAnswerError
 from lasker.geometry.affine import AffineIdeal
-from lasker.geometry.approach import Approach, Direction, LocalEquations, UnreachableError, valuations
+from lasker.geometry.approach import (
+    Approach,
+    Direction,
+    LocalEquations,
+    UnreachableError,
+    valuations,
+)
 from lasker.geometry.charts import Chart
 
 _LARGEST_ENUMERATION = 300_000
@@ -63,7 +69,11 @@ class Sampler(ABC):
             columns.append(found[:share] if self.dimension else found)
             spent += slices
         turns = np.concatenate([np.arange(len(column)) for column in columns])
-        return np.concatenate(columns)[np.argsort(turns, kind="stable")], spent, self.ideal.engines.record
+        return (
+            np.concatenate(columns)[np.argsort(turns, kind="stable")],
+            spent,
+            self.ideal.engines.record,
+        )
 
     def stream(self, wanted: int, jobs: int) -> Iterator[Array]:
         share = min(-(-wanted // len(self.charts)), self.largest_block)
@@ -71,7 +81,10 @@ class Sampler(ABC):
             self.is_batched(chart)  # prepares it once, before any fork
         seen: set[object] | None = set() if self.may_repeat(wanted) else None
         done = idle = 0
-        blocks = (partial(self._block, number, share if number < 4 else max(share, 32)) for number in count())
+        blocks = (
+            partial(self._block, number, share if number < 4 else max(share, 32))
+            for number in count()
+        )
         for points, slices, record in in_order(blocks, jobs):
             self.ideal.engines.record.merge(record)
             if seen is not None:
@@ -87,7 +100,9 @@ class Sampler(ABC):
                 return
             # Collecting the last of n points takes about n slices.
             if idle > 400 + 15 * done or (not self.dimension and idle):
-                raise too_few(f"only {done:,} distinct generic points were found {self.field}", wanted)
+                raise too_few(
+                    f"only {done:,} distinct generic points were found {self.field}", wanted
+                )
 
     def _key(self, point: Array) -> object:
         return point.tobytes() if point.dtype != object else tuple(point.ravel().tolist())
@@ -123,7 +138,9 @@ class FiniteSampler(Sampler):
                 raise too_few(f"the variety has {len(points):,} {self.field}", wanted)
             yield points[self._spread(points, wanted)]
             return
-        if p > 2**12 and wanted > (most := sum(chart.size for chart in self.charts) * p**self.dimension):
+        if p > 2**12 and wanted > (
+            most := sum(chart.size for chart in self.charts) * p**self.dimension
+        ):
             raise too_few(f"the variety has at most {most:,} generic points {self.field}", wanted)
         yield from super().stream(wanted, jobs)
 
@@ -147,14 +164,18 @@ class _NearSampler(Sampler):
         super().__init__(ideal, charts, seed)
         self._digits, self._orders = digits, [order for _, order in directions]
         self._directions = Circuit([f for f, _ in directions])
-        self._exact = Circuit([primitive(f) for f in (relations if directions else ideal.generators)])
+        self._exact = Circuit(
+            [primitive(f) for f in (relations if directions else ideal.generators)]
+        )
         self._local: dict[Chart, LocalEquations] = {}
         if not local:
             return
         reasons = []
         for number, chart in enumerate(charts, 1):
             try:
-                self._local[chart] = _approach(chart, relations, directions, seeds.stream(seed, "approach", number))
+                self._local[chart] = _approach(
+                    chart, relations, directions, seeds.stream(seed, "approach", number)
+                )
             except UnreachableError as error:
                 reasons.append(f"component {number}: {error}")
         self.charts = list(self._local)
@@ -167,7 +188,12 @@ class _NearSampler(Sampler):
         return True
 
 
-def _approach(chart: Chart, relations: Sequence[Polynomial], directions: Sequence[Direction], rng: random.Random) -> LocalEquations:
+def _approach(
+    chart: Chart,
+    relations: Sequence[Polynomial],
+    directions: Sequence[Direction],
+    rng: random.Random,
+) -> LocalEquations:
     """A component may have no point modulo one prime, and plenty modulo the next."""
     primes = seeds.working_primes(rng)
     for _ in range(_PRIMES_TRIED * chart.size):
@@ -188,7 +214,9 @@ class PadicSampler(_NearSampler):
     ) -> None:  # fmt: skip
         super().__init__(ideal, charts, seed, digits, relations, directions, True)
         self._prime, self.field = prime, f"among the {prime}-adic integers, smooth modulo {prime}"
-        self._freedom = self.dimension * (digits - 1) + sum(digits - 1 - k for k in self._orders[:1])
+        self._freedom = self.dimension * (digits - 1) + sum(
+            digits - 1 - k for k in self._orders[:1]
+        )
         self.dimension += bool(directions)
 
     def is_batched(self, chart: Chart) -> bool:
@@ -202,7 +230,7 @@ class PadicSampler(_NearSampler):
         points = self._local[chart].lift(chart.finite_points(slices, p, rng), p, digits, rng)
         good = ~(self._exact.residues(points, p**digits) != 0).any(axis=0)
         found = valuations(self._directions.residues(points, p**digits, exact=True), p, digits)
-        return points[:, good & (found.T == self._orders).all(axis=1)].T
+        return points[:, good & (self._orders == found.T).all(axis=1)].T
 
 
 class ComplexSampler(_NearSampler):
@@ -231,7 +259,16 @@ class ComplexSampler(_NearSampler):
             with flint.ctx.workdps(self._digits + 2 * guard + 10):
                 points = chart.complex_points(slices, rng)
                 points = self._local[chart].displace(points, rng) if self._local else points
-                texts = [[(_decimal(z.real, self._digits + guard), _decimal(z.imag, self._digits + guard)) for z in x] for x in points.T]
+                texts = [
+                    [
+                        (
+                            _decimal(z.real, self._digits + guard),
+                            _decimal(z.imag, self._digits + guard),
+                        )
+                        for z in x
+                    ]
+                    for x in points.T
+                ]
                 printed = np.array(texts, object).reshape(points.shape[1], len(points), 2)
                 if len(good := printed[self._passes(printed)]):
                     break
@@ -246,7 +283,9 @@ class ComplexSampler(_NearSampler):
         for row in self._exact.numerators(list(points), same, one):
             good &= np.array([abs(value) < bound for value in row], bool)
         rows = self._directions.numerators(list(points), same, one)
-        for row, order, scale in zip(rows, self._orders, self._directions.denominators, strict=True):
+        for row, order, scale in zip(
+            rows, self._orders, self._directions.denominators, strict=True
+        ):
             # A direction that follows from the others has the right order, and no set modulus.
             good &= np.array([0.1 < abs(value) * 10**order / scale < 10 for value in row], bool)
         return good

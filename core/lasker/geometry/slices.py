@@ -59,7 +59,9 @@ def fibre(ideal: AffineIdeal, values: Mapping[int, Any]) -> AffineIdeal:
     """The ideal in the other variables, in their order, once `values` are put in."""
     unknowns = [index for index in range(ideal.ring.size) if index not in values]
     small = ideal.ring.resized(len(unknowns))
-    positions = [None if index in values else unknowns.index(index) for index in range(ideal.ring.size)]
+    positions = [
+        None if index in values else unknowns.index(index) for index in range(ideal.ring.size)
+    ]
     equations = (small.placed(specialised(f, values), positions) for f in ideal.generators)
     return AffineIdeal(small, map(primitive, equations), ideal.engines)
 

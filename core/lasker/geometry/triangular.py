@@ -33,7 +33,9 @@ class _TooLongError(Exception):
 class TriangularProgram:
     """For each unknown from the last up, a monic polynomial in it and the later ones."""
 
-    def __init__(self, steps: list[tuple[Any, ...]], inputs: list[Polynomial], rows: list[_Traced]) -> None:
+    def __init__(
+        self, steps: list[tuple[Any, ...]], inputs: list[Polynomial], rows: list[_Traced]
+    ) -> None:
         needed = {register for row in rows for register in row.values()}
         for register in reversed(range(len(steps))):
             if register in needed and steps[register][0] != "input":
@@ -77,7 +79,9 @@ class TriangularProgram:
                     for _ in range(monomial[later]):
                         term = reduce(term * values[later])
                 coefficients[monomial[unknown]] = reduce(coefficients[monomial[unknown]] + term)
-            values[unknown] = reduce(-coefficients[0]) if len(coefficients) == 2 else root(coefficients)
+            values[unknown] = (
+                reduce(-coefficients[0]) if len(coefficients) == 2 else root(coefficients)
+            )
         return [values[unknown] for unknown in range(len(self._rows))]
 
 
@@ -129,7 +133,9 @@ class _Tracer:
         for monomial, register in source.items():
             moved = tuple(map(int.__add__, monomial, shift))
             old = target.pop(moved, -1)
-            value = ((values[old] if old >= 0 else 0) - values[factor] * values[register]) % self._prime
+            value = (
+                (values[old] if old >= 0 else 0) - values[factor] * values[register]
+            ) % self._prime
             if value:
                 target[moved] = self._record(value, "subtract", old, factor, register)
 
@@ -147,9 +153,13 @@ class _Tracer:
 
     def _monic(self, polynomial: _Traced) -> _Traced:
         lead = max(polynomial)
-        scale = self._record(pow(self._values[polynomial[lead]], -1, self._prime), "invert", polynomial[lead])
+        scale = self._record(
+            pow(self._values[polynomial[lead]], -1, self._prime), "invert", polynomial[lead]
+        )
         return {
-            m: 0 if m == lead else self._record(self._values[r] * self._values[scale], "multiply", r, scale)
+            m: 0
+            if m == lead
+            else self._record(self._values[r] * self._values[scale], "multiply", r, scale)
             for m, r in polynomial.items()
         }
 

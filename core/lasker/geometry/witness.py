@@ -46,7 +46,9 @@ class WitnessSet:
     The ideal is over a large GF(p). With multiplicity there are as many points as its degree.
     """
 
-    def __init__(self, ideal: AffineIdeal, rng: random.Random, series: HilbertSeries | None = None) -> None:
+    def __init__(
+        self, ideal: AffineIdeal, rng: random.Random, series: HilbertSeries | None = None
+    ) -> None:
         series = series or ideal.series
         self.ideal, self.prime = ideal, ideal.ring.characteristic
         self._rng = random.Random(rng.getrandbits(64))
@@ -70,7 +72,9 @@ class WitnessSet:
 
     def _orbits(self, points: Parametrisation) -> Iterable[Orbit]:
         line = FreeRing(1, self.prime)
-        for factor, _ in self.ideal.engines.factor(line, as_multivariate(points.modulus, self.prime)):
+        for factor, _ in self.ideal.engines.factor(
+            line, as_multivariate(points.modulus, self.prime)
+        ):
             orbit = points.restricted(as_univariate(monic(factor), self.prime))
             coordinates = tuple(self._cut.points(orbit.coordinates, orbit.modulus * 0))
             yield Orbit(Parametrisation(orbit.modulus, coordinates, orbit.multiplicity))

@@ -42,10 +42,14 @@ class Entry:
 class Catalogue(Mapping[str, "Ideal"]):
     """Named ideals of one ring. `catalogue["P̄1(34512)"]` applies the symmetry in a name."""
 
-    def __init__(self, ring: Ring, primes: Mapping[str, Ideal | Entry] | None = None, credit: str = "") -> None:
+    def __init__(
+        self, ring: Ring, primes: Mapping[str, Ideal | Entry] | None = None, credit: str = ""
+    ) -> None:
         self.ring, self.credit = ring, credit
         self.entries: Mapping[str, Entry] = {
-            check_base(name, "catalogue"): given if isinstance(given, Entry) else Entry(ring.ideal(given).generators)
+            check_base(name, "catalogue"): given
+            if isinstance(given, Entry)
+            else Entry(ring.ideal(given).generators)
             for name, given in (primes or {}).items()
         }
 
@@ -55,25 +59,39 @@ class Catalogue(Mapping[str, "Ideal"]):
         path = path or ring.definition.catalogue
         if path is None:
             return Catalogue(ring)
-        table = read_table(os.path.join(path, "catalogue.toml") if os.path.isdir(path) else path, parse_toml)
+        table = read_table(
+            os.path.join(path, "catalogue.toml") if os.path.isdir(path) else path, parse_toml
+        )
         table.version("version", CATALOGUE_VERSION)
         theirs, ours = definition_of(table.get("ring", str)), ring.definition
-        if (theirs.notation.names, theirs.free) != (ours.notation.names, ours.free) or theirs.relations != ours.relations:
+        if (theirs.notation.names, theirs.free) != (
+            ours.notation.names,
+            ours.free,
+        ) or theirs.relations != ours.relations:
             raise InputError(f"{table.where} is a catalogue for {theirs.name}, not for {ring.name}")
         entries = {}
         for name, content in table.get("primes", dict, {}).items():
             entry = Table(content, f"{table.where}, prime {check_base(name, table.where)}")
-            entries[name] = Entry(tuple(entry.strings("generators")), entry.get("degree", int, None))
+            entries[name] = Entry(
+                tuple(entry.strings("generators")), entry.get("degree", int, None)
+            )
         return Catalogue(ring, entries, table.get("credit", str, ""))
 
     def save(self, path: FilePath) -> None:
         import tomli_w
 
         primes = {
-            name: {**({"degree": entry.degree} if entry.degree else {}), "generators": list(entry.generators)}
+            name: {
+                **({"degree": entry.degree} if entry.degree else {}),
+                "generators": list(entry.generators),
+            }
             for name, entry in self.entries.items()
         }
-        head: dict[str, Any] = {"version": CATALOGUE_VERSION, "ring": self.ring.name, "credit": self.credit}
+        head: dict[str, Any] = {
+            "version": CATALOGUE_VERSION,
+            "ring": self.ring.name,
+            "credit": self.credit,
+        }
         write_text(path, tomli_w.dumps({**head, "primes": primes}))
 
     def __getitem__(self, name: str) -> Ideal:
@@ -117,7 +135,9 @@ class Namer:
                 raise InputError(f"catalogue prime {name}: {error}") from None
         return Namer(ring, {**theirs.entries, **own, **theirs.entries})
 
-    def candidates(self, point: Array, modulus: int, degree: int | None = None) -> Iterator[tuple[str, Symmetry, list[Polynomial]]]:
+    def candidates(
+        self, point: Array, modulus: int, degree: int | None = None
+    ) -> Iterator[tuple[str, Symmetry, list[Polynomial]]]:
         """The entries, with a symmetry and the moved generators, that vanish at a point."""
         definition = self._ring.definition
         for name, entry in self.entries.items():
@@ -125,19 +145,31 @@ class Namer:
                 polynomials, circuit, symmetries, positions = self._prepared(name)
                 values = circuit.residues(point[positions].T, modulus)
                 for index in np.flatnonzero(~(values != 0).any(axis=0)).tolist():
-                    moved = [definition.free.placed(f, positions[index].tolist()) for f in polynomials]
+                    moved = [
+                        definition.free.placed(f, positions[index].tolist()) for f in polynomials
+                    ]
                     yield name, symmetries[index], moved
 
     def _prepared(self, name: str) -> tuple[list[Polynomial], Circuit, Sequence[Symmetry], Array]:
         if name not in self._compiled:
             definition = self._ring.definition
-            polynomials = [primitive(f) for f in components_of(self._ring.expressions(self.entries[name].generators))]
+            polynomials = [
+                primitive(f)
+                for f in components_of(self._ring.expressions(self.entries[name].generators))
+            ]
             symmetries = definition.placements(polynomials)
             positions = np.array([definition.positions(symmetry) for symmetry in symmetries])
             self._compiled[name] = polynomials, Circuit(polynomials), symmetries, positions
         return self._compiled[name]
 
-    def name(self, prime: AffineIdeal, dimension: int, degree: int, moduli: Sequence[int], rng: random.Random) -> str | None:
+    def name(
+        self,
+        prime: AffineIdeal,
+        dimension: int,
+        degree: int,
+        moduli: Sequence[int],
+        rng: random.Random,
+    ) -> str | None:
         """Candidates vanish at a generic point, and are then proved equal: modulo the first of
         `moduli`, or over the ring's field if there is none."""
         view = prime.modulo(moduli[0]) if moduli else prime

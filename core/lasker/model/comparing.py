@@ -61,7 +61,11 @@ class Comparison(Result):
         return [run for run in self.runs if run.status == "ok"]
 
     def to_json(self) -> dict[str, Any]:
-        outcome = {"agree": self.agree, "differences": list(self.differences), "runs": [*map(asdict, self.runs)]}
+        outcome = {
+            "agree": self.agree,
+            "differences": list(self.differences),
+            "runs": [*map(asdict, self.runs)],
+        }
         return {**self.provenance.to_json("compare"), "compared": self.command, **outcome}
 
     def _table(self) -> list[list[str]]:
@@ -75,7 +79,9 @@ class Comparison(Result):
 
     def csv(self) -> str:
         text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows([*map(inert_cell, row)] for row in self._table())
+        csv.writer(text, lineterminator="\n").writerows(
+            [*map(inert_cell, row)] for row in self._table()
+        )
         return text.getvalue()
 
     def __str__(self) -> str:
@@ -84,13 +90,24 @@ class Comparison(Result):
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
         lines += [f"{run.selection}: {run.message}" for run in self.runs if run.message]
         if self.differences:
-            return "\n".join([*lines, "The results DISAGREE:", *(f"  - {d}" for d in self.differences)])
+            return "\n".join(
+                [*lines, "The results DISAGREE:", *(f"  - {d}" for d in self.differences)]
+            )
         count = len(self.finished)
-        return "\n".join([*lines, f"The {count} results agree." if count > 1 else "There are no two results to compare."])
+        return "\n".join(
+            [
+                *lines,
+                f"The {count} results agree."
+                if count > 1
+                else "There are no two results to compare.",
+            ]
+        )
 
     def plot(self, path: FilePath) -> None:
         """A bar for each run, divided by interface; the format follows the file's extension."""
-        figure = optional_module("matplotlib.figure", "plot").Figure(figsize=(8, 1.5 + 0.5 * len(self.runs)), layout="constrained")
+        figure = optional_module("matplotlib.figure", "plot").Figure(
+            figsize=(8, 1.5 + 0.5 * len(self.runs)), layout="constrained"
+        )
         axes = figure.subplots()
         labels = [run.selection + f" ({run.status})" * (run.status != "ok") for run in self.runs]
         left = [0.0] * len(labels)
@@ -117,7 +134,10 @@ class Comparison(Result):
         if not self.agree or not self.finished:
             raise NoAnswerError("no config was written, since there is no agreed result")
         fastest = min(self.finished, key=lambda run: run.seconds)
-        write_text(path, tomli_w.dumps({"version": CONFIG_VERSION, "backend": fastest.selection.split(",")}))
+        write_text(
+            path,
+            tomli_w.dumps({"version": CONFIG_VERSION, "backend": fastest.selection.split(",")}),
+        )
 
 
 def inert_cell(text: str) -> str:
@@ -150,16 +170,28 @@ def compare(
     errors = [outcome.value for outcome in outcomes if isinstance(outcome.value, InputError)]
     if len(errors) == len(outcomes):
         raise errors[0]
-    results = [(s, o.value[0]) for s, o in zip(selections, outcomes, strict=True) if not isinstance(o.value, LaskerError)]
-    differences = [f"{selection}: {flaw}" for selection, result in results for flaw in _flaws(ideal, result, arguments)]
+    results = [
+        (s, o.value[0])
+        for s, o in zip(selections, outcomes, strict=True)
+        if not isinstance(o.value, LaskerError)
+    ]
+    differences = [
+        f"{selection}: {flaw}"
+        for selection, result in results
+        for flaw in _flaws(ideal, result, arguments)
+    ]
     for selection, result in results[1:]:
         first, expected = results[0]
-        differences += [f"{first} and {selection}: {d}" for d in _differences(ideal, expected, result)]
+        differences += [
+            f"{first} and {selection}: {d}" for d in _differences(ideal, expected, result)
+        ]
     runs = tuple(map(_run, selections, outcomes))
     used = Record()
     for run in runs:
         used.merge(Record(run.backends))
-    return Comparison(command, runs, tuple(differences), Provenance(ideal.ring.name, seed, used.summary()))
+    return Comparison(
+        command, runs, tuple(differences), Provenance(ideal.ring.name, seed, used.summary())
+    )
 
 
 def _observe(call: Callable[..., Any], selection: str) -> tuple[Any, Record]:
@@ -172,7 +204,9 @@ def _run(selection: str, outcome: Outcome[tuple[Any, Record]]) -> Run:
         status = "timeout" if isinstance(error, TimeLimitError) else "failed"
         return Run(selection, status, str(error), outcome.seconds, outcome.peak_mb or None, {}, {})
     record = outcome.result()[1]
-    return Run(selection, "ok", "", outcome.seconds, outcome.peak_mb, record.seconds, record.summary())
+    return Run(
+        selection, "ok", "", outcome.seconds, outcome.peak_mb, record.seconds, record.summary()
+    )
 
 
 def _flaws(ideal: Ideal, result: Any, arguments: dict[str, Any]) -> Iterator[str]:
@@ -193,7 +227,8 @@ def _differences(ideal: Ideal, left: Any, right: Any) -> Iterator[str]:
         for ours, theirs, side in ((left, right, "first"), (right, left, "second")):
             for component in ours:
                 if not any(
-                    (c.dimension, c.prime_degree, c.embedded) == (component.dimension, component.prime_degree, component.embedded)
+                    (c.dimension, c.prime_degree, c.embedded)
+                    == (component.dimension, component.prime_degree, component.embedded)
                     and c.prime == component.prime
                     and (c.embedded or c.primary == component.primary)
                     for c in theirs

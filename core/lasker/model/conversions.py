@@ -18,7 +18,9 @@ def optional_module(name: str, extra: str) -> Any:
     try:
         return importlib.import_module(name)
     except ImportError as error:
-        raise InputError(f"this needs {name} ({error}); install Lasker with its '{extra}' extra") from None
+        raise InputError(
+            f"this needs {name} ({error}); install Lasker with its '{extra}' extra"
+        ) from None
 
 
 def as_text(value: Any) -> str:
@@ -32,7 +34,9 @@ def as_text(value: Any) -> str:
     if getattr(value, "is_Add", False):
         return "+".join(map(as_text, value.as_ordered_terms()))
     if getattr(value, "is_Mul", False):
-        return "*".join(f"({as_text(f)})" if f.is_Add else as_text(f) for f in value.as_ordered_factors())
+        return "*".join(
+            f"({as_text(f)})" if f.is_Add else as_text(f) for f in value.as_ordered_factors()
+        )
     if getattr(value, "is_Pow", False) and value.exp.is_Integer and value.exp >= 0:
         base = as_text(value.base)
         return f"{base}^{value.exp}" if value.base.is_Symbol else f"({base})^{value.exp}"
@@ -70,4 +74,6 @@ def syngular_ring_name(ring: Any) -> str:
     if not field.isdecimal():
         raise InputError(f"only rings over Q and GF(p) can be converted, not over {field}")
     name = f"{'Q' if int(field) == 0 else f'GF({field})'}[{','.join(map(str, ring.variables))}]"
-    return name + (f"/({','.join(map(str, ring.ideal.generators))})" if hasattr(ring, "ideal") else "")
+    return name + (
+        f"/({','.join(map(str, ring.ideal.generators))})" if hasattr(ring, "ideal") else ""
+    )

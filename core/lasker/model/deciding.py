@@ -22,7 +22,12 @@ METHODS = ("slices", "paper")
 
 
 def primality(
-    job: Job, source: Ideal, method: str, independent_set: Sequence[int] | None, confirmations: int, attempts: int
+    job: Job,
+    source: Ideal,
+    method: str,
+    independent_set: Sequence[int] | None,
+    confirmations: int,
+    attempts: int,
 ) -> Primality:
     method = "slices" if method == "default" else method
     if method not in METHODS:
@@ -36,7 +41,11 @@ def primality(
         verdict = by_specialisation(ideal, job.hints, rng, independent_set, confirmations, attempts)
     else:
         verdict = by_default.by_slices(ideal, job.hints, rng)
-    certificate: dict[str, Any] = {**standing(ideal, []), "method": method, "checks": verdict.checks}
+    certificate: dict[str, Any] = {
+        **standing(ideal, []),
+        "method": method,
+        "checks": verdict.checks,
+    }
     if verdict.pair:
         certificate["f"], certificate["g"] = (notation.expression(f).text for f in verdict.pair)
     if verdict.extension:
@@ -49,7 +58,9 @@ def dimension(job: Job, codim_bound: int | None, sets: int) -> Dimension:
     limits.check("the codimension bound", codim_bound or 0, 1_000_000)
     limits.check("the number of independent sets", sets, 100_000, least=1)
     definition, rng, ideal = job.definition, job.rng("dimension"), job.ideal(ranked=False)
-    ambient = SemiNumerical(AffineIdeal(definition.free, definition.relations, job.engines), rng).dimension
+    ambient = SemiNumerical(
+        AffineIdeal(definition.free, definition.relations, job.engines), rng
+    ).dimension
     bound = None if codim_bound is None else codim_bound + definition.free.size - ambient
     inferred = SemiNumerical(ideal, rng, bound)
     names = definition.notation.names

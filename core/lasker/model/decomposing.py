@@ -32,7 +32,9 @@ def decompose(job: Job, source: Ideal, catalogue: CatalogueChoice, exact: bool) 
     claims, report = strategy.decompose(ideal, job.hints, rng, presenter, exact)
     views = [Primary(report.view(claim.ideal), report.view(claim.prime)) for claim in claims]
     components = []
-    for index, (claim, view, shown) in enumerate(zip(claims, views, presenter.presented, strict=True)):
+    for index, (claim, view, shown) in enumerate(
+        zip(claims, views, presenter.presented, strict=True)
+    ):
         progress.report("names", index, len(claims))
         components.append(
             Component(
@@ -42,14 +44,24 @@ def decompose(job: Job, source: Ideal, catalogue: CatalogueChoice, exact: bool) 
                 dimension=view.prime.dimension,
                 degree=view.ideal.degree,
                 prime_degree=view.prime.degree,
-                name=namer.name(claim.prime, view.prime.dimension, view.prime.degree, report.primes, rng),
+                name=namer.name(
+                    claim.prime, view.prime.dimension, view.prime.degree, report.primes, rng
+                ),
                 power_bounds=shown.bounds,
                 beyond_power=tuple(expression.text for expression in shown.beyond_power),
             )
         )
     whole = report.view(ideal)
     notes = tuple(dict.fromkeys(presenter.notes))
-    return Decomposition(source, tuple(components), whole.dimension, whole.degree, report.certificate(ideal), job.provenance(), notes)
+    return Decomposition(
+        source,
+        tuple(components),
+        whole.dimension,
+        whole.degree,
+        report.certificate(ideal),
+        job.provenance(),
+        notes,
+    )
 
 
 def _minimal_primes(job: Job, ideal: AffineIdeal) -> list[AffineIdeal]:
@@ -77,7 +89,9 @@ def _meet(ideal: AffineIdeal, parts: list[AffineIdeal]) -> AffineIdeal:
 def radical(job: Job) -> AffineIdeal:
     ideal = job.ideal()
     primes = _minimal_primes(job, ideal)
-    if sum(prime.series.degree_in(ideal.dimension) for prime in primes) == ideal.degree and is_plainly_unmixed(job):
+    if sum(
+        prime.series.degree_in(ideal.dimension) for prime in primes
+    ) == ideal.degree and is_plainly_unmixed(job):
         return ideal
     return _meet(ideal, primes)
 
@@ -94,7 +108,9 @@ def symbolic_power(job: Job, power: list[Polynomial]) -> AffineIdeal:
     primes, ordinary = _minimal_primes(job, ideal), ideal.like([*job.definition.relations, *power])
     if ordinary.is_unit:
         return ordinary
-    return _meet(ideal, [general.isolated_component(ordinary, prime, primes).ideal for prime in primes])
+    return _meet(
+        ideal, [general.isolated_component(ordinary, prime, primes).ideal for prime in primes]
+    )
 
 
 def in_symbolic_power(job: Job, elements: list[Polynomial], power: list[Polynomial]) -> bool:

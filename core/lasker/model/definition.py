@@ -24,7 +24,9 @@ class Symmetry:
     parity: bool = False
 
     def after(self, first: Symmetry) -> Symmetry:
-        return Symmetry(tuple(self.images[j - 1] for j in first.images), self.parity != first.parity)
+        return Symmetry(
+            tuple(self.images[j - 1] for j in first.images), self.parity != first.parity
+        )
 
 
 class Rewriter(Protocol):

@@ -49,12 +49,30 @@ def export(
             raise InputError("an msolve file holds one ideal; export the components one by one")
         return f"{variables}\n{p}\n{listed(ideal)}\n"
     head, tail, one, many = {
-        "singular": (f"ring R = {p},({variables}),dp;\nideal I = ", "list branches = ", "ideal({})", "list({})"),
-        "macaulay2": (f"R = {f'ZZ/{p}' if p else 'QQ'}[{variables}];\nI = ", "branches = ", "ideal(matrix(R, {{{{{}}}}}))", "{{{}}}"),
-        "mathematica": (f"variables = {{{variables}}};\nmodulus = {p};\nideal = ", "branches = ", "{{{}}}", "{{{}}}"),
+        "singular": (
+            f"ring R = {p},({variables}),dp;\nideal I = ",
+            "list branches = ",
+            "ideal({})",
+            "list({})",
+        ),
+        "macaulay2": (
+            f"R = {f'ZZ/{p}' if p else 'QQ'}[{variables}];\nI = ",
+            "branches = ",
+            "ideal(matrix(R, {{{{{}}}}}))",
+            "{{{}}}",
+        ),
+        "mathematica": (
+            f"variables = {{{variables}}};\nmodulus = {p};\nideal = ",
+            "branches = ",
+            "{{{}}}",
+            "{{{}}}",
+        ),
     }[system]
     script = head + one.format(listed(ideal)) + ";\n"
     if components is not None:
-        pairs = (many.format(",\n".join(one.format(listed(each)) for each in pair)) for pair in components)
+        pairs = (
+            many.format(",\n".join(one.format(listed(each)) for each in pair))
+            for pair in components
+        )
         script += tail + many.format(",\n".join(pairs)) + ";\n"
     return script

@@ -2,31 +2,17 @@
 
 from __future__ import annotations
 
-import math
-import numbers
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import Any, Unpack
 
-import flint
-import numpy as np
-
-from lasker import limits
-from lasker.algebra.circuit import Circuit
-from lasker.algebra.lifting import Residues
-from lasker.algebra.notation import Expression
 from lasker.algebra.parser import linear_combination
 from lasker.algebra.polynomials import Polynomial, terms
-from lasker.algebra.residues import kernel
 from lasker.algebra.univariate import matrix
-from lasker.errors import InconclusiveError, InputError, NoFormError
+from lasker.errors import InputError, NoFormError
 from lasker.geometry.affine import AffineIdeal
-from lasker.model import sampling
-from lasker.model.ideals import Ideal
 from lasker.model.job import Job, Options, Provenance, components_of, running
-from lasker.model.points import Points
-from lasker.model.results import Component, Decomposition, Result
+from lasker.model.results import Component, Result
 from lasker.model.rings import Ring
 
 _LARGEST_SYSTEM = 3000
@@ -63,7 +49,10 @@ class PartialFractions(Result):
             "denominators": list(self.denominators),
             "separates": self.separates,
             "cofactors": self.cofactors and list(self.cofactors),
-            "branches": [{**b.component.to_json(), "order": b.order, "obstructs": b.obstructs} for b in self.branches],
+            "branches": [
+                {**b.component.to_json(), "order": b.order, "obstructs": b.obstructs}
+                for b in self.branches
+            ],
         }
 
     def __str__(self) -> str:
@@ -77,9 +66,13 @@ class PartialFractions(Result):
         return "\n".join(lines)
 
 
-def partial_fractions(ring: Ring, numerator: Any, first: Any, second: Any, **options: Unpack[Options]) -> PartialFractions:
+def partial_fractions(
+    ring: Ring, numerator: Any, first: Any, second: Any, **options: Unpack[Options]
+) -> PartialFractions:
     """Separate the poles of numerator / (first · second). Membership and cofactors are exact."""
-    top, *denominators = expressions = [ring.expression(each) for each in (numerator, first, second)]
+    top, *denominators = expressions = [
+        ring.expression(each) for each in (numerator, first, second)
+    ]
     if any(each.indices for each in expressions):
         raise InputError("the numerator and the denominators must have no open indices")
     with running(ring.definition, denominators, "algebra", **options) as job:
@@ -89,28 +82,69 @@ def partial_fractions(ring: Ring, numerator: Any, first: Any, second: Any, **opt
         decomposition = ring.ideal(denominators).decompose(**rest)
         branches = []
         for component in decomposition:
-            primary = ideal.like([*ring.definition.relations, *components_of(ring.expressions([component.primary]))])
-            order = None if ring.characteristic else component.prime.vanishing_orders(top, most=40, **rest)[0]
-            branches.append(Branch(component, order, not separates and bool(primary.outsiders(top.components))))
-        cofactors = _cofactors(job, ideal, top.components[0], components_of(denominators)) if separates else None
+            primary = ideal.like(
+                [*ring.definition.relations, *components_of(ring.expressions([component.primary]))]
+            )
+            order = (
+                None
+                if ring.characteristic
+                else component.prime.vanishing_orders(top, most=40, **rest)[0]
+            )
+            branches.append(
+                Branch(component, order, not separates and bool(primary.outsiders(top.components)))
+            )
+        cofactors = (
+            _cofactors(job, ideal, top.components[0], components_of(denominators))
+            if separates
+            else None
+        )
         provenance = job.provenance()
     provenance = replace(provenance, backends={**decomposition.backends, **provenance.backends})
-    return PartialFractions(top.text, (denominators[0].text, denominators[1].text), cofactors, tuple(branches), provenance)
+    return PartialFractions(
+        top.text,
+        (denominators[0].text, denominators[1].text),
+        cofactors,
+        tuple(branches),
+        provenance,
+    )
 
 
-def _cofactors(job: Job, ideal: AffineIdeal, numerator: Polynomial, denominators: list[Polynomial]) -> tuple[str, str]:
+def _cofactors(
+    job: Job, ideal: AffineIdeal, numerator: Polynomial, denominators: list[Polynomial]
+) -> tuple[str, str]:
     """Solve N = A Da + B Db modulo the relations, exactly, with the shortest terms as pivots."""
     definition, p = job.definition, ideal.ring.characteristic
     relations = ideal.like(definition.relations)
     for excess in range(_MOST_EXCESS):
-        unknowns = [(side, e) for side, d in enumerate(denominators) if not d.is_zero() for e in definition.cofactors(numerator, d, excess)]
+        unknowns = [
+            (side, e)
+            for side, d in enumerate(denominators)
+            if not d.is_zero()
+            for e in definition.cofactors(numerator, d, excess)
+        ]
         if len(unknowns) > _LARGEST_SYSTEM:
-            raise NoFormError(f"the poles separate, but the ansatz for A and B has {len(unknowns):,} terms, past the limit of {_LARGEST_SYSTEM:,}")
+            raise NoFormError(
+                f"the poles separate, but the ansatz for A and B has {len(unknowns):,} terms, past the limit of {_LARGEST_SYSTEM:,}"
+            )
         unknowns.sort(key=lambda unknown: len(unknown[1].text))
-        columns = relations.normal_forms([*(e.components[0] * denominators[side] for side, e in unknowns), numerator])
+        columns = relations.normal_forms(
+            [*(e.components[0] * denominators[side] for side, e in unknowns), numerator]
+        )
         if (solution := _solve(columns, p)) is not None:
-            a, b = (linear_combination(definition.notation, [(c, e) for (side, e), c in zip(unknowns, solution, strict=True) if side == wanted]) for wanted in (0, 1))
-            if not relations.outsiders([a.components[0] * denominators[0] + b.components[0] * denominators[1] - numerator]):
+            a, b = (
+                linear_combination(
+                    definition.notation,
+                    [
+                        (c, e)
+                        for (side, e), c in zip(unknowns, solution, strict=True)
+                        if side == wanted
+                    ],
+                )
+                for wanted in (0, 1)
+            )
+            if not relations.outsiders(
+                [a.components[0] * denominators[0] + b.components[0] * denominators[1] - numerator]
+            ):
                 return a.text, b.text
     raise NoFormError("the poles separate, but no A and B of small degree were found")
 

@@ -30,7 +30,10 @@ class Inventory(Result):
 
     def __str__(self) -> str:
         lines = ["Available:"]
-        lines += [f"  {b['name']:<10} {b['version']:<20} {', '.join(b['interfaces'])}" for b in self.available]
+        lines += [
+            f"  {b['name']:<10} {b['version']:<20} {', '.join(b['interfaces'])}"
+            for b in self.available
+        ]
         if self.missing:
             lines += ["Missing:", *(f"  {b['name']:<10} {b['reason']}" for b in self.missing)]
         lines.append("Routing, in the order tried:")
@@ -38,10 +41,14 @@ class Inventory(Result):
             steps: dict[str, list[str]] = {}
             for step in STEPS:
                 route = self.routing[f"{step}.{interface}"]
-                text = "; ".join(f"over {field}: {', '.join(route[field]) or 'none'}" for field in _FIELDS)
+                text = "; ".join(
+                    f"over {field}: {', '.join(route[field]) or 'none'}" for field in _FIELDS
+                )
                 steps.setdefault(text + " (pinned)" * route["pinned"], []).append(step)
             for text, names in steps.items():
-                lines.append(f"  {interface:<10} {text}" + f" [{', '.join(names)}]" * (len(steps) > 1))
+                lines.append(
+                    f"  {interface:<10} {text}" + f" [{', '.join(names)}]" * (len(steps) > 1)
+                )
         return "\n".join(lines)
 
 
@@ -49,7 +56,10 @@ def backends(backend: Selection = None) -> Inventory:
     """The backends that can run, why any other cannot, and who would serve each call."""
     settings = current_settings(backend)
     available: list[dict[str, Any]] = []
-    missing = [{"name": name, "reason": f"the plugin failed to load: {why}"} for name, why in registry().failures.items()]
+    missing = [
+        {"name": name, "reason": f"the plugin failed to load: {why}"}
+        for name, why in registry().failures.items()
+    ]
     for name, kind in sorted(registry().backends.items()):
         try:
             version = str(instance(name, settings).version())
@@ -59,7 +69,14 @@ def backends(backend: Selection = None) -> Inventory:
             missing.append({"name": name, "reason": str(error)})
         else:
             able = asdict(kind.capabilities)
-            available.append({"name": name, "version": version, "interfaces": offered(kind), "capabilities": able})
+            available.append(
+                {
+                    "name": name,
+                    "version": version,
+                    "interfaces": offered(kind),
+                    "capabilities": able,
+                }
+            )
     usable = {each["name"] for each in available}
     routing: dict[str, dict[str, Any]] = {}
     for step in STEPS:

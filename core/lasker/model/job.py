@@ -72,7 +72,14 @@ def components_of(expressions: Sequence[Expression]) -> list[Polynomial]:
 
 
 class Job:
-    def __init__(self, definition: RingDefinition, expressions: Sequence[Expression], step: str, seed: int, backend: Selection) -> None:
+    def __init__(
+        self,
+        definition: RingDefinition,
+        expressions: Sequence[Expression],
+        step: str,
+        seed: int,
+        backend: Selection,
+    ) -> None:
         if not isinstance(seed, int):
             raise InputError(f"the seed must be a whole number, not {seed!r}")
         self.definition, self.expressions, self.seed = definition, expressions, seed
@@ -90,7 +97,9 @@ class Job:
         definition, polynomials = self.definition, self._polynomials
         engines = self.engines.at(step or self.engines.step)
         rankings = definition.rankings(polynomials)[: None if ranked else 1]
-        ranking = best_ranking(definition.free, definition.relations, polynomials, rankings, engines)
+        ranking = best_ranking(
+            definition.free, definition.relations, polynomials, rankings, engines
+        )
         return AffineIdeal(definition.free, [*definition.relations, *polynomials], engines, ranking)
 
     def probes(self) -> Iterator[Sequence[Expression]]:

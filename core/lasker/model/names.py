@@ -14,7 +14,9 @@ _NAME = re.compile(rf"([A-Za-z])({BAR}?)([A-Za-z0-9_]*)(?:\(([0-9,]+)\))?")
 
 def check_base(name: str, where: str) -> str:
     if not _BASE.fullmatch(name):
-        raise InputError(f"{where}: the name {name[:40]!r} must be a letter, then letters, digits or '_'")
+        raise InputError(
+            f"{where}: the name {name[:40]!r} must be a letter, then letters, digits or '_'"
+        )
     return name
 
 

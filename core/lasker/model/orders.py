@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Unpack
 
@@ -15,18 +14,14 @@ import numpy as np
 from lasker import limits
 from lasker.algebra.circuit import Circuit
 from lasker.algebra.lifting import Residues
-from lasker.algebra.notation import Expression
 from lasker.algebra.parser import linear_combination
-from lasker.algebra.polynomials import Polynomial, terms
 from lasker.algebra.residues import kernel
-from lasker.algebra.univariate import matrix
-from lasker.errors import InconclusiveError, InputError, NoFormError
-from lasker.geometry.affine import AffineIdeal
+from lasker.errors import InconclusiveError, InputError
 from lasker.model import sampling
 from lasker.model.ideals import Ideal
-from lasker.model.job import Job, Options, Provenance, components_of, running
+from lasker.model.job import Options, components_of, running
 from lasker.model.points import Points
-from lasker.model.results import Component, Decomposition, Result
+from lasker.model.results import Component, Decomposition
 from lasker.model.rings import Ring
 
 _LARGEST_SYSTEM = 3000
@@ -66,7 +61,10 @@ def pole_orders(
         prime = branch.prime if isinstance(branch, Component) else branch
         points = _near(prime, 2, digits, options)
         assert points.prime
-        values = (coefficient(PadicPoint(prime.ring, row, points.prime, digits)) for row in points.rows.tolist())
+        values = (
+            coefficient(PadicPoint(prime.ring, row, points.prime, digits))
+            for row in points.rows.tolist()
+        )
         least = min(_valuation(value, points.prime, digits) for value in values)
         orders.append(-least if 2 * least < digits else None)
     return orders
@@ -80,7 +78,9 @@ def _valuation(value: Any, prime: int, digits: int) -> int:
     if getattr(value, "p", None) == prime and hasattr(value, "n"):
         return int(value.n)
     if not isinstance(value, numbers.Rational):
-        raise InputError(f"the function returned a {type(value).__name__}; it must return an exact rational or p-adic number")
+        raise InputError(
+            f"the function returned a {type(value).__name__}; it must return an exact rational or p-adic number"
+        )
     if value == 0:
         return digits
     order = 0
@@ -90,7 +90,9 @@ def _valuation(value: Any, prime: int, digits: int) -> int:
     return order
 
 
-def vanishing_part(ansatz: Sequence[Any], orders: Sequence[tuple[Ideal, int]], **options: Unpack[Options]) -> list[str]:
+def vanishing_part(
+    ansatz: Sequence[Any], orders: Sequence[tuple[Ideal, int]], **options: Unpack[Options]
+) -> list[str]:
     """A basis of the combinations of `ansatz` that vanish to each order on each branch.
 
     Conditions come from random p-adic points, one order at a time, so the result is probable.
@@ -101,16 +103,29 @@ def vanishing_part(ansatz: Sequence[Any], orders: Sequence[tuple[Ideal, int]], *
     expressions = ring.expressions(ansatz)
     limits.check("the size of the ansatz", len(expressions), _LARGEST_SYSTEM)
     circuit = Circuit(components_of(expressions))
-    basis = flint.fmpq_mat(len(expressions), len(expressions), np.eye(len(expressions), dtype=int).ravel().tolist())
+    basis = flint.fmpq_mat(
+        len(expressions), len(expressions), np.eye(len(expressions), dtype=int).ravel().tolist()
+    )
     with running(ring.definition, expressions, "sampling", **options) as job:
         for number, (branch, order) in enumerate(orders):
             limits.check("an order of vanishing", order, 1000)
-            draws = _Draws(branch, circuit, len(expressions), order, {**options, "seed": job.rng(number).getrandbits(32)})
+            draws = _Draws(
+                branch,
+                circuit,
+                len(expressions),
+                order,
+                {**options, "seed": job.rng(number).getrandbits(32)},
+            )
             for level in range(order):
                 if basis.nrows():
                     basis = _one_order_higher(basis, draws, level)
         rows = basis.numer_denom()[0].tolist()
-        return [linear_combination(ring.definition.notation, list(zip(_coprime(row), expressions, strict=True))).text for row in rows]
+        return [
+            linear_combination(
+                ring.definition.notation, list(zip(_coprime(row), expressions, strict=True))
+            ).text
+            for row in rows
+        ]
 
 
 def _coprime(row: Sequence[Any]) -> list[int]:
@@ -121,14 +136,18 @@ def _coprime(row: Sequence[Any]) -> list[int]:
 class _Draws:
     """Values of an ansatz near a branch, modulo a power of one prime after another."""
 
-    def __init__(self, branch: Ideal, circuit: Circuit, size: int, order: int, options: Options) -> None:
+    def __init__(
+        self, branch: Ideal, circuit: Circuit, size: int, order: int, options: Options
+    ) -> None:
         self._arguments = branch, circuit, size, order, options
         self._drawn: list[tuple[int, Any]] = []
 
     def __getitem__(self, index: int) -> tuple[int, Any]:
         branch, circuit, size, order, options = self._arguments
         while index >= len(self._drawn):
-            points = _near(branch, size + 4, order, {**options, "seed": options["seed"] + len(self._drawn)})
+            points = _near(
+                branch, size + 4, order, {**options, "seed": options["seed"] + len(self._drawn)}
+            )
             assert points.prime
             values = circuit.residues(points.rows.T, points.prime**order, exact=True)
             self._drawn.append((points.prime, flint.fmpz_mat(values.reshape(size, -1).tolist())))
@@ -142,10 +161,22 @@ def _one_order_higher(basis: Any, draws: _Draws, level: int) -> Any:
     guess = None
     for index in range(40):
         prime, values = draws[index]
-        digits = [[int(x) // prime**level % prime for x in row] for row in (integral * values).tolist()]
+        digits = [
+            [int(x) // prime**level % prime for x in row] for row in (integral * values).tolist()
+        ]
         vectors = kernel(np.array(digits, np.int64).T, prime)
-        if guess is not None and len(guess) == vectors.size and all((int(guess[key].p) - int(guess[key].q) * int(vectors[key])) % prime == 0 for key in guess):
-            return flint.fmpq_mat(*vectors.shape, [guess[key] for key in np.ndindex(vectors.shape)]) * basis
+        if (
+            guess is not None
+            and len(guess) == vectors.size
+            and all(
+                (int(guess[key].p) - int(guess[key].q) * int(vectors[key])) % prime == 0
+                for key in guess
+            )
+        ):
+            return (
+                flint.fmpq_mat(*vectors.shape, [guess[key] for key in np.ndindex(vectors.shape)])
+                * basis
+            )
         residues.add({(i, j): int(vectors[i, j]) for i, j in np.ndindex(vectors.shape)}, prime)
         guess = residues.rationals()
     raise InconclusiveError("the conditions did not lift to Q; try another seed")

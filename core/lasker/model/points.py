@@ -75,7 +75,9 @@ class Points(Result):
         import mpmath
 
         with mpmath.workdps(self._working_digits):
-            result: Array = np.frompyfunc(lambda z: mpmath.mpc(z.real.mid(), z.imag.mid()), 1, 1)(values)
+            result: Array = np.frompyfunc(lambda z: mpmath.mpc(z.real.mid(), z.imag.mid()), 1, 1)(
+                values
+            )
         return result
 
     def __len__(self) -> int:
@@ -94,7 +96,9 @@ class Points(Result):
             return circuit.residues(self.rows.T, self.modulus, exact=True)
         one = np.full(len(self), flint.acb(1), object)
         rows = circuit.numerators(list(balls(self.rows).T), lambda value: value, one)
-        return np.array([row / d for row, d in zip(rows, circuit.denominators, strict=True)], object)
+        return np.array(
+            [row / d for row, d in zip(rows, circuit.denominators, strict=True)], object
+        )
 
     def evaluate(self, expression: Any) -> Array:
         """The value at each point; with open indices, a row of components for each point."""
@@ -108,7 +112,9 @@ class Points(Result):
         """The p-adic valuation at each point, the least over components; `digits` means zero."""
         if self.field != "padic" or not self.prime or not self.digits:
             raise InputError("only p-adic points have valuations")
-        least: Array = valuations(self._values(self.ring.expression(expression)), self.prime, self.digits).min(axis=0)
+        least: Array = valuations(
+            self._values(self.ring.expression(expression)), self.prime, self.digits
+        ).min(axis=0)
         return least
 
     def _vanishes(self, expression: Expression) -> Array:
@@ -118,7 +124,9 @@ class Points(Result):
         small = flint.arb(10) ** -((self.digits or 0) // 2)
         return np.array([all(abs(value) < small for value in column) for column in values.T])
 
-    def signatures(self, probes: Sequence[Any] | None = None, catalogue: CatalogueChoice = True) -> list[Signature]:
+    def signatures(
+        self, probes: Sequence[Any] | None = None, catalogue: CatalogueChoice = True
+    ) -> list[Signature]:
         """Group the points by which probes vanish, by default the ring's; p-adic ones modulo p.
 
         Groups over GF(p) or Q_p are matched to catalogue primes.
@@ -126,13 +134,17 @@ class Points(Result):
         own = (probe for batch in self.ring.definition.probes([]) for probe in batch)
         expressions = list(own) if probes is None else self.ring.expressions(probes)
         with flint.ctx.workdps(self._working_digits):
-            zeros = np.array([self._vanishes(each) for each in expressions], bool).reshape(-1, len(self))
+            zeros = np.array([self._vanishes(each) for each in expressions], bool).reshape(
+                -1, len(self)
+            )
         groups: dict[tuple[int, ...], list[int]] = {}
         for row, pattern in enumerate(zeros.T):
             groups.setdefault(tuple(np.flatnonzero(pattern).tolist()), []).append(row)
         namer = Namer.chosen(self.ring, catalogue)
         return [
-            Signature(tuple(expressions[i].text for i in pattern), tuple(rows), self._name(namer, rows))
+            Signature(
+                tuple(expressions[i].text for i in pattern), tuple(rows), self._name(namer, rows)
+            )
             for pattern, rows in groups.items()
         ]
 

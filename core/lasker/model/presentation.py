@@ -54,8 +54,12 @@ class Presenter:
         self.presented = [presented for _, presented, _ in pairs]
         return [claim for _, _, claim in pairs]
 
-    def _component(self, component: Primary, prime: int) -> tuple[tuple[int, int, list[str]], Presented, Primary]:
-        radical, primary = (each.modulo(prime) if prime else each for each in (component.prime, component.ideal))
+    def _component(
+        self, component: Primary, prime: int
+    ) -> tuple[tuple[int, int, list[str]], Presented, Primary]:
+        radical, primary = (
+            each.modulo(prime) if prime else each for each in (component.prime, component.ideal)
+        )
         generators = self.generators(component.prime, prime, self._job.expressions)
         presented = Presented(generators, generators, (1, 1), [])
         claim = Primary(*[self.ideal_of(generators)] * 2)
@@ -64,7 +68,9 @@ class Presenter:
             bounds = power_bounds(self._definition.relations, Primary(primary, radical), own)
             products = self._products(generators, bounds[1])
             listed = self.generators(component.ideal, prime, [*products, *self._job.expressions])
-            presented = Presented(generators, listed, bounds, [e for e in listed if e not in products])
+            presented = Presented(
+                generators, listed, bounds, [e for e in listed if e not in products]
+            )
             claim = Primary(self.ideal_of(listed), claim.prime)
         return (-radical.dimension, -radical.degree, [e.text for e in generators]), presented, claim
 
@@ -83,7 +89,14 @@ class Presenter:
         products = combinations_with_replacement(generators, length)
         return [parse(notation.product_text(chosen), notation) for chosen in products]
 
-    def generators(self, ideal: AffineIdeal, prime: int, preferred: Sequence[Expression], *, strict: bool = False) -> list[Expression]:
+    def generators(
+        self,
+        ideal: AffineIdeal,
+        prime: int,
+        preferred: Sequence[Expression],
+        *,
+        strict: bool = False,
+    ) -> list[Expression]:
         """Generators modulo the relations, decided modulo a prime: the caller checks them.
 
         Where the ring's notation fails, raw generators come with a note. If `strict`, an ideal
@@ -93,22 +106,36 @@ class Presenter:
         working = prime or next(primes_for(ideal.ring, rng))
         try:
             if rewriter := self._definition.rewriter(ideal, working, rng):
-                probes = [p for p in self._job.probes_used if any(f in ideal.generators for f in p.components)]
+                probes = [
+                    p
+                    for p in self._job.probes_used
+                    if any(f in ideal.generators for f in p.components)
+                ]
                 usable = [e for e in (*preferred, *probes) if rewriter.accepts(e)]
-                return self._by_degree(ideal.modulo(working), rewriter.targets, usable, rewriter.cover)
+                return self._by_degree(
+                    ideal.modulo(working), rewriter.targets, usable, rewriter.cover
+                )
         except (InputError, NoFormError) as reason:
             if strict and isinstance(reason, InputError):
                 raise
             self.notes.append(f"Some generators are given in raw components: {reason}.")
+        else:
+            # In plain polynomials a reduced basis is shorter than the input, unless it is the input.
+            if not ideal.modulo(working).equals(self._input.modulo(working)):
+                preferred = [e for e in preferred if e not in self._job.expressions]
         return self._raw(ideal, prime, working, preferred)
 
-    def _raw(self, ideal: AffineIdeal, prime: int, working: int, preferred: Sequence[Expression]) -> list[Expression]:
+    def _raw(
+        self, ideal: AffineIdeal, prime: int, working: int, preferred: Sequence[Expression]
+    ) -> list[Expression]:
         image, write = ideal.modulo(working), self._definition.notation.expression
         targets = [primitive(f) for f in (ideal.generators if prime else ideal.basis)]
         if ideal.is_homogeneous or sum(map(len, targets)) <= _LARGEST_TO_PRUNE:
             return self._by_degree(image, targets, preferred, lambda target, _: write(target))
         # Part of a large inhomogeneous basis can be far harder to work with than all of it.
-        if set(map(str, ideal.generators)) <= set(map(str, [*self._definition.relations, *components_of(preferred)])):
+        if set(map(str, ideal.generators)) <= set(
+            map(str, [*self._definition.relations, *components_of(preferred)])
+        ):
             return [e for e in preferred if any(f in ideal.generators for f in e.components)]
         return [write(f) for f in ideal.like(self._definition.relations).outsiders(targets)]
 
@@ -139,18 +166,31 @@ class Presenter:
                 if wanted[0] in taken[-1].components and len(taken[-1].components) == 1:
                     wanted = wanted[1:]
                 else:
-                    wanted = [f for f, new in zip(wanted, span.independent(wanted), strict=True) if new]
-            chosen += taken
+                    wanted = [
+                        f for f, new in zip(wanted, span.independent(wanted), strict=True) if new
+                    ]
+            chosen += sorted(
+                taken,
+                key=lambda e: (
+                    e not in self._job.expressions,
+                    e.text[0] == "[",
+                    e.text * (e not in self._job.expressions),
+                ),
+            )
             span.close()
         return chosen
 
 
-def power_bounds(relations: Sequence[Polynomial], component: Primary, own: AffineIdeal) -> tuple[int, int]:
+def power_bounds(
+    relations: Sequence[Polynomial], component: Primary, own: AffineIdeal
+) -> tuple[int, int]:
     """The largest b and least a with P^b ⊇ Q ⊇ P^a. `own` is P without the ring's relations."""
     primary, prime = component.ideal, component.prime
     ambient = prime.like(map(prime.ring.image, relations))
     # R/P^b is at least as long at P as in a regular ring of that height, which bounds b for free.
-    height = ambient.dimension - prime.dimension if len(ambient.generators) == ambient.codimension else 0
+    height = (
+        ambient.dimension - prime.dimension if len(ambient.generators) == ambient.codimension else 0
+    )
     lower, upper, power = 1, _nilpotency(primary, own), own
     while lower < upper and math.comb(lower + height, height) * prime.degree <= primary.degree:
         power = power.times(own)
@@ -165,5 +205,8 @@ def _nilpotency(primary: AffineIdeal, prime: AffineIdeal) -> int:
     exponent, survivors = 0, [prime.ring.constant(1)]
     while survivors:
         products = primary.normal_forms(f * g for f in survivors for g in prime.generators)
-        exponent, survivors = exponent + 1, primary.independent([f for f in products if not f.is_zero()])
+        exponent, survivors = (
+            exponent + 1,
+            primary.independent([f for f in products if not f.is_zero()]),
+        )
     return exponent

@@ -72,7 +72,9 @@ class Component:
             return name
         if not self._uses_power:
             return str(self.primary)
-        return f"{name}^{self.power_bounds[1]}" + f" + ⟨{', '.join(self.beyond_power)}⟩" * bool(self.beyond_power)
+        return f"{name}^{self.power_bounds[1]}" + f" + ⟨{', '.join(self.beyond_power)}⟩" * bool(
+            self.beyond_power
+        )
 
     def __str__(self) -> str:
         if self.is_prime:
@@ -118,7 +120,9 @@ class Decomposition(Result, Sequence[Component]):
     def backends(self) -> dict[str, list[str]]:
         return self.provenance.backends
 
-    def relabel(self, images: str | Sequence[int] | None = None, parity: bool = False) -> Decomposition:
+    def relabel(
+        self, images: str | Sequence[int] | None = None, parity: bool = False
+    ) -> Decomposition:
         """The decomposition of the relabelled or conjugate ideal, with nothing recomputed."""
         ring = self.ideal.ring
         symmetry = ring.symmetry(images, parity)
@@ -128,7 +132,9 @@ class Decomposition(Result, Sequence[Component]):
                 primary=component.primary.relabel(images, parity),
                 prime=component.prime.relabel(images, parity),
                 name=component.name and relabelled_name(component.name, symmetry),
-                beyond_power=tuple(ring.relabel(text, images, parity) for text in component.beyond_power),
+                beyond_power=tuple(
+                    ring.relabel(text, images, parity) for text in component.beyond_power
+                ),
             )
             for component in self
         )
@@ -152,16 +158,23 @@ class Decomposition(Result, Sequence[Component]):
         def polynomials(ideal: Ideal) -> exports.Generators:
             return components_of(ring.expressions(ideal.generators))
 
-        pairs = [(polynomials(component.primary), polynomials(component.prime)) for component in self]
+        pairs = [
+            (polynomials(component.primary), polynomials(component.prime)) for component in self
+        ]
         return exports.export(system, ring.definition, polynomials(self.ideal), pairs)
 
     def latex(self, *, definitions: bool = True) -> str:
         """An `align*` environment of amsmath; with `definitions`, also each prime's generators."""
         symbols = [rf"\mathfrak{{p}}_{{{number}}}" for number in range(1, len(self) + 1)]
         terms = [component.latex(symbol) for component, symbol in zip(self, symbols, strict=True)]
-        rows = ["&" + self.ideal.latex(), r"&\quad = " + (r" \cap\allowbreak ".join(terms) or r"\langle 1 \rangle")]
+        rows = [
+            "&" + self.ideal.latex(),
+            r"&\quad = " + (r" \cap\allowbreak ".join(terms) or r"\langle 1 \rangle"),
+        ]
         for component, symbol in zip(self, symbols, strict=True) if definitions else ():
-            rows.append(f"{latex_name(component.name) if component.name else symbol} &= {component.prime.latex()}")
+            rows.append(
+                f"{latex_name(component.name) if component.name else symbol} &= {component.prime.latex()}"
+            )
         return aligned(rows)
 
     def _repr_latex_(self) -> str:
@@ -170,12 +183,25 @@ class Decomposition(Result, Sequence[Component]):
     def __str__(self) -> str:
         count = f"{len(self)} component{'s' * (len(self) != 1)}"
         head = f"{self.ideal} in {self.ideal.ring}: "
-        lines = [head + (f"dimension {self.dimension}, degree {self.degree}, {count}" if self else "the whole ring, with no components"), ""]
+        lines = [
+            head
+            + (
+                f"dimension {self.dimension}, degree {self.degree}, {count}"
+                if self
+                else "the whole ring, with no components"
+            ),
+            "",
+        ]
         for number, component in enumerate(self, 1):
             kind = "prime" if component.is_prime else "non-radical"
             facts = f"dimension {component.dimension}, degree {component.degree}, multiplicity {component.multiplicity}"
-            lines += [f"{number:>2}. {component}", f"    {kind}{', embedded' * component.embedded}; {facts}"]
-        return "\n".join([*lines, *[""] * bool(self), *self.notes, _certificate_text(self.certificate)])
+            lines += [
+                f"{number:>2}. {component}",
+                f"    {kind}{', embedded' * component.embedded}; {facts}",
+            ]
+        return "\n".join(
+            [*lines, *[""] * bool(self), *self.notes, _certificate_text(self.certificate)]
+        )
 
     __repr__ = __str__
 
@@ -208,12 +234,20 @@ class Primality(Result):
         }
 
     def __str__(self) -> str:
-        verdict = "prime" if self.is_prime else "primary, not prime" if self.is_primary else "not prime, not primary"
+        verdict = (
+            "prime"
+            if self.is_prime
+            else "primary, not prime"
+            if self.is_primary
+            else "not prime, not primary"
+        )
         lines = [verdict, _certificate_text(self.certificate)]
         lines += [f"  {key} = {self.certificate[key]}" for key in "fg" if key in self.certificate]
         if "independent_set" in self.certificate:
             lines.append(f"  independent set: {','.join(self.certificate['independent_set'])}")
-        return "\n".join([*lines, f"Chance of error: at most {self.certificate.get('error_bound', 1):g}"])
+        return "\n".join(
+            [*lines, f"Chance of error: at most {self.certificate.get('error_bound', 1):g}"]
+        )
 
 
 @dataclass(frozen=True)
@@ -241,10 +275,16 @@ class Dimension(Result):
         }
 
     def __str__(self) -> str:
-        how = "proved from a basis" if self.proved else "probable: from random slices modulo a large prime"
+        how = (
+            "proved from a basis"
+            if self.proved
+            else "probable: from random slices modulo a large prime"
+        )
         head = f"dimension {self.dimension}, codimension {self.codimension}"
         lines = [f"{head}{', an empty variety' * (self.dimension < 0)} ({how})"]
-        return "\n".join(lines + [f"independent set: {','.join(each)}" for each in self.independent_sets])
+        return "\n".join(
+            lines + [f"independent set: {','.join(each)}" for each in self.independent_sets]
+        )
 
 
 @dataclass(frozen=True)
@@ -263,7 +303,11 @@ class Verification(Result):
         return self.valid
 
     def to_json(self) -> dict[str, Any]:
-        outcome = {"valid": self.valid, "failures": list(self.failures), "certificate": self.certificate}
+        outcome = {
+            "valid": self.valid,
+            "failures": list(self.failures),
+            "certificate": self.certificate,
+        }
         return {**self.provenance.to_json("verify"), **outcome}
 
     def __str__(self) -> str:

@@ -16,7 +16,9 @@ from lasker.engines.registry import registry
 from lasker.errors import InputError, unknown_choice
 from lasker.model.definition import RingDefinition
 
-_FIELD = re.compile(r"(?:QQ?|ℚ|(?:GF|F) *\((?P<prime>[^()]*)\)|(?:ZZ/|F_?)(?P<bare>[0-9]+)) *(?=\[)", re.I)
+_FIELD = re.compile(
+    r"(?:QQ?|ℚ|(?:GF|F) *\((?P<prime>[^()]*)\)|(?:ZZ/|F_?)(?P<bare>[0-9]+)) *(?=\[)", re.I
+)
 _EXAMPLES = ("Q[x,y]", "GF(32003)[x,y]", "Q[x,y]/(x^2+y^2-1)")
 
 
@@ -39,7 +41,9 @@ def read_prime(given: int | str) -> int:
         if value.q != 1:
             raise InputError(f"the modulus {value} is not a prime")
         given = int(value.p)
-    limits.check("the number of bits of the modulus", given.bit_length(), limits.CHARACTERISTIC_BITS)
+    limits.check(
+        "the number of bits of the modulus", given.bit_length(), limits.CHARACTERISTIC_BITS
+    )
     if given < 2 or not fmpz(given).is_probable_prime():
         raise InputError(f"the modulus {given} is not a prime")
     return given

@@ -64,10 +64,14 @@ class Ring:
         if isinstance(listed, str):
             listed = listed.split(",") if "," in listed else listed
         if sorted(str(each).strip() for each in listed) != sorted(map(str, labels)):
-            raise InputError(f"{images!r} is not a permutation of the {len(labels)} labels of {self.name}")
+            raise InputError(
+                f"{images!r} is not a permutation of the {len(labels)} labels of {self.name}"
+            )
         return Symmetry(tuple(map(int, listed)), parity)
 
-    def relabel(self, expression: Any, images: str | Sequence[int] | None = None, parity: bool = False) -> str:
+    def relabel(
+        self, expression: Any, images: str | Sequence[int] | None = None, parity: bool = False
+    ) -> str:
         """The image of an expression under a relabelling, parity, or both."""
         text = self.expression(expression).text
         return self._definition.transformed(text, self.symmetry(images, parity)).text

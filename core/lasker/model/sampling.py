@@ -56,18 +56,24 @@ class Request:
     jobs: int = 1
 
 
-def stream(ring: Ring, generators: Sequence[Expression], request: Request, options: Options) -> Iterator[Points]:
+def stream(
+    ring: Ring, generators: Sequence[Expression], request: Request, options: Options
+) -> Iterator[Points]:
     """Bad requests fail at once; the work starts with the first batch."""
     request = _checked(ring, request)
     if unknown := options.keys() - Options.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
     generators = generators or request.directions
     directions = _directions(request.directions or generators, request)
-    job = Job(ring.definition, generators, "sampling", options.get("seed", 0), options.get("backend"))
+    job = Job(
+        ring.definition, generators, "sampling", options.get("seed", 0), options.get("backend")
+    )
     return _batches(ring, job, request, directions, options.get("timeout"))
 
 
-def _batches(ring: Ring, job: Job, request: Request, directions: list[Direction], timeout: float | None) -> Iterator[Points]:
+def _batches(
+    ring: Ring, job: Job, request: Request, directions: list[Direction], timeout: float | None
+) -> Iterator[Points]:
     # The time limit is entered around each step, so that it never leaks into the caller's loop.
     started = monotonic()
     with time_limit(timeout):
@@ -95,7 +101,9 @@ def _checked(ring: Ring, request: Request) -> Request:
         raise InputError(f"the points of a ring over GF({own}) are over that field only")
     if field == "finite":
         if request.directions or request.valuations or (request.digits or 1) != 1:
-            raise InputError("digits, directions and valuations need the field 'padic' or 'complex'")
+            raise InputError(
+                "digits, directions and valuations need the field 'padic' or 'complex'"
+            )
         return replace(request, prime=prime, digits=None)
     if field == "complex" and request.prime is not None:
         raise InputError("complex points take no prime")
@@ -105,7 +113,9 @@ def _checked(ring: Ring, request: Request) -> Request:
 
 
 def _directions(expressions: Sequence[Expression], request: Request) -> list[Direction]:
-    orders = [request.valuations] if isinstance(request.valuations, int) else list(request.valuations)
+    orders = (
+        [request.valuations] if isinstance(request.valuations, int) else list(request.valuations)
+    )
     if not orders and not request.directions:
         return []
     if len(orders) <= 1:
@@ -114,8 +124,12 @@ def _directions(expressions: Sequence[Expression], request: Request) -> list[Dir
         raise InputError(f"there are {len(orders)} valuations for {len(expressions)} directions")
     for order in orders:
         if not 1 <= order < (request.digits or 0):
-            raise InputError(f"the valuation {order} must be at least 1, and below the {request.digits} digits")
-    return [(f, order) for each, order in zip(expressions, orders, strict=True) for f in each.components]
+            raise InputError(
+                f"the valuation {order} must be at least 1, and below the {request.digits} digits"
+            )
+    return [
+        (f, order) for each, order in zip(expressions, orders, strict=True) for f in each.components
+    ]
 
 
 def _sampler(job: Job, request: Request, directions: list[Direction]) -> Sampler:
@@ -124,7 +138,9 @@ def _sampler(job: Job, request: Request, directions: list[Direction]) -> Sampler
     if request.field == "finite":
         return FiniteSampler(ideal, charts, seed, request.prime or 0)
     if request.field == "padic":
-        return PadicSampler(ideal, charts, seed, request.digits or 0, relations, directions, request.prime or 0)
+        return PadicSampler(
+            ideal, charts, seed, request.digits or 0, relations, directions, request.prime or 0
+        )
     return ComplexSampler(ideal, charts, seed, request.digits or 0, relations, directions)
 
 
@@ -138,27 +154,45 @@ def _charts(job: Job, request: Request) -> tuple[AffineIdeal, list[Chart]]:
     if request.component is None and (chosen is not None or ideal.bezout_bound > largest):
         inferred = SemiNumerical(ideal, rng)
         lowest = sorted(map(degree, ideal.generators))[: ideal.ring.size - inferred.dimension]
-        if chosen is None and math.prod(lowest) <= largest and ideal.ring.size - inferred.dimension < len(ideal.generators):
+        if (
+            chosen is None
+            and math.prod(lowest) <= largest
+            and ideal.ring.size - inferred.dimension < len(ideal.generators)
+        ):
             inferred = None
     if inferred is not None:
         if chosen is not None and not inferred.is_independent(chosen):
-            raise InputError(f"those variables are not an independent set of size {inferred.dimension}")
-        sets = [chosen] if chosen is not None else inferred.independent_sets(_CHARTS_WITHOUT_COMPONENTS)
+            raise InputError(
+                f"those variables are not an independent set of size {inferred.dimension}"
+            )
+        sets = (
+            [chosen]
+            if chosen is not None
+            else inferred.independent_sets(_CHARTS_WITHOUT_COMPONENTS)
+        )
         charts = [best_chart(ideal, prime, [each], rng) for each in sets]
     else:
         charts = []
         for component in _components(job, request.component):
             free = _independent_sets(component, prime, rng)
-            charts.append(best_chart(component.at("sampling"), prime, [chosen] if chosen is not None else free, rng))
+            charts.append(
+                best_chart(
+                    component.at("sampling"), prime, [chosen] if chosen is not None else free, rng
+                )
+            )
     if not charts:
         raise NoAnswerError("the variety is empty: the ideal is the whole ring")
     return ideal, charts
 
 
-def _independent_sets(component: AffineIdeal, prime: int, rng: random.Random) -> Iterable[Sequence[int]]:
+def _independent_sets(
+    component: AffineIdeal, prime: int, rng: random.Random
+) -> Iterable[Sequence[int]]:
     image = component.any_image(prime)
     if component.has_series and not (image.has_basis or component.has_basis):
-        return SemiNumerical(component.at("sampling"), rng, dimension=component.dimension).independent_sets(_CHARTS_WITHOUT_COMPONENTS)
+        return SemiNumerical(
+            component.at("sampling"), rng, dimension=component.dimension
+        ).independent_sets(_CHARTS_WITHOUT_COMPONENTS)
     return image.independent_sets()
 
 
@@ -173,7 +207,11 @@ def _components(job: Job, number: int | None) -> list[AffineIdeal]:
 
 
 def vanishing_orders(
-    ring: Ring, generators: Sequence[Expression], expressions: Sequence[Expression], most: int, options: Options
+    ring: Ring,
+    generators: Sequence[Expression],
+    expressions: Sequence[Expression],
+    most: int,
+    options: Options,
 ) -> list[int | None]:
     """Valuations at p-adic points one step away from each component, in a random direction."""
     limits.check("the largest order", most, 1000, least=1)
@@ -187,14 +225,21 @@ def vanishing_orders(
     return orders
 
 
-def near(ring: Ring, generators: Sequence[Expression], each: int, digits: int, options: Options) -> Points:
+def near(
+    ring: Ring, generators: Sequence[Expression], each: int, digits: int, options: Options
+) -> Points:
     """For each top-dimensional component, `each` generic p-adic points at distance 1/p from it."""
     if ring.characteristic:
         raise InputError("orders of vanishing are measured p-adically, and need a ring over Q")
     with running(ring.definition, generators, "sampling", **options) as job:
         rng, charts = job.rng("near"), _charts(job, Request(each, "padic"))[1]
         for prime in islice(primes_for(ring.definition.free, rng), _PRIMES_TRIED):
-            arrays = [points_near(chart, ring.definition.relations, each, prime, digits, rng) for chart in charts]
+            arrays = [
+                points_near(chart, ring.definition.relations, each, prime, digits, rng)
+                for chart in charts
+            ]
             if all(len(array) == each for array in arrays):
-                return Points(ring, "padic", prime, digits, np.concatenate(arrays), job.provenance())
+                return Points(
+                    ring, "padic", prime, digits, np.concatenate(arrays), job.provenance()
+                )
     raise NoAnswerError("no smooth p-adic point of the ring was found near the variety")

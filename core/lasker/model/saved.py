@@ -23,7 +23,11 @@ def load_problem(path: FilePath, ring_name: str | None = None) -> Ideal:
     """The ideal in a TOML problem, a JSON result, an msolve file, or a list with one generator
     a line. `-` is standard input. `ring_name` is needed only if the file names no ring."""
     text = read_text(path)
-    lines = [(number, line) for number, raw in enumerate(text.split("\n"), 1) if (line := raw.partition("#")[0].strip())]
+    lines = [
+        (number, line)
+        for number, raw in enumerate(text.split("\n"), 1)
+        if (line := raw.partition("#")[0].strip())
+    ]
     if _ASSIGNMENT.search(text) or str(path).lower().endswith(".toml"):
         table = Table(parse_toml(text, path), path)
         table.version("version", PROBLEM_VERSION, 1)
@@ -56,7 +60,9 @@ def _listed(within: Ring, path: FilePath, lines: list[tuple[int, str]]) -> Ideal
     separated = [line.endswith((",", ";")) for _, line in lines[:-1]]
     if any(separated) and not all(separated):
         number = lines[separated.index(False)][0]
-        raise InputError(f"{path}, line {number}: other lines end in a comma, so this generator may go on; write each on one line")
+        raise InputError(
+            f"{path}, line {number}: other lines end in a comma, so this generator may go on; write each on one line"
+        )
     return within.ideal(expressions)
 
 
@@ -79,7 +85,11 @@ def _ideal(within: Ring, table: Table, key: str) -> Ideal:
 
 
 def result_table(source: FilePath | Mapping[str, Any]) -> Table:
-    table = Table(dict(source), "the result") if isinstance(source, Mapping) else read_table(source, parse_json)
+    table = (
+        Table(dict(source), "the result")
+        if isinstance(source, Mapping)
+        else read_table(source, parse_json)
+    )
     table.version("schema", SCHEMA)
     return table
 
@@ -101,10 +111,18 @@ def result_from(table: Table) -> Decomposition | Primality:
     certificate = table.content.get("certificate")
     certificate = Table(certificate, table.where).content if isinstance(certificate, dict) else {}
     if "components" not in table.content and "is_prime" in table.content:
-        return Primality(ideal, table.get("is_prime", bool), table.get("is_primary", bool), certificate, provenance)
+        return Primality(
+            ideal,
+            table.get("is_prime", bool),
+            table.get("is_primary", bool),
+            certificate,
+            provenance,
+        )
     components = tuple(_component(within, each) for each in component_tables(table))
     sizes = table.get("dimension", int), table.get("degree", int)
-    return Decomposition(ideal, components, *sizes, certificate, provenance, tuple(table.strings("notes", [])))
+    return Decomposition(
+        ideal, components, *sizes, certificate, provenance, tuple(table.strings("notes", []))
+    )
 
 
 def _component(within: Ring, table: Table) -> Component:

@@ -19,7 +19,10 @@ from lasker.textfiles import FilePath, Table
 
 
 def verify(
-    result: FilePath | Mapping[str, Any] | Result, *, exact: bool = False, **options: Unpack[Options]
+    result: FilePath | Mapping[str, Any] | Result,
+    *,
+    exact: bool = False,
+    **options: Unpack[Options],
 ) -> Verification:
     """Check a result of `decompose`, `is-prime` or `survey`: an object, its JSON, or a path.
 
@@ -33,7 +36,9 @@ def verify(
     claimed = result_from(table)
     ring = claimed.ideal.ring
     step = "primality" if isinstance(claimed, Primality) else "decomposition"
-    with running(ring.definition, ring.expressions(claimed.ideal.generators), step, **options) as job:
+    with running(
+        ring.definition, ring.expressions(claimed.ideal.generators), step, **options
+    ) as job:
         ideal = job.ideal()
         if isinstance(claimed, Primality):
             report = _primality(job, ideal, claimed)
@@ -49,23 +54,32 @@ def _survey(table: Table, exact: bool, options: Options) -> Verification:
     probable = False
     listed = table.get("ideals", list)
     for number, content in enumerate(listed, 1):
-        outcome = verify(Table(content, f"{table.where}, pair {number}").content, exact=exact, **options)
+        outcome = verify(
+            Table(content, f"{table.where}, pair {number}").content, exact=exact, **options
+        )
         failures += [f"pair {number}: {failure}" for failure in outcome.failures]
         probable |= outcome.certificate.get("status") == "probable"
         for key, names in outcome.provenance.backends.items():
             backends[key] = sorted({*backends.get(key, ()), *names})
     status = "probable" if probable else "proved"
     how = "modulo a fresh prime, so over Q it is probable" if probable else "exactly"
-    certificate = {"status": status, "statement": f"Each of the {len(listed)} decompositions was checked {how}."}
+    certificate = {
+        "status": status,
+        "statement": f"Each of the {len(listed)} decompositions was checked {how}.",
+    }
     provenance = Provenance(table.get("ring", str), options.get("seed", 0), backends)
     return Verification(tuple(failures), {} if failures else certificate, provenance)
 
 
-def _decomposition(job: Job, ideal: AffineIdeal, claimed: Decomposition, table: Table, exact: bool) -> Report:
+def _decomposition(
+    job: Job, ideal: AffineIdeal, claimed: Decomposition, table: Table, exact: bool
+) -> Report:
     ring = claimed.ideal.ring
 
     def affine(each: Ideal) -> AffineIdeal:
-        return ideal.like([*ring.definition.relations, *components_of(ring.expressions(each.generators))])
+        return ideal.like(
+            [*ring.definition.relations, *components_of(ring.expressions(each.generators))]
+        )
 
     claims = []
     for component in claimed:
@@ -77,9 +91,13 @@ def _decomposition(job: Job, ideal: AffineIdeal, claimed: Decomposition, table: 
     if report.failures:
         return report
     whole = report.view(ideal)
-    report.failures += _differences(table, {"dimension": whole.dimension, "degree": whole.degree}, "the ideal")
+    report.failures += _differences(
+        table, {"dimension": whole.dimension, "degree": whole.degree}, "the ideal"
+    )
     views = [Primary(report.view(claim.ideal), report.view(claim.prime)) for claim in claims]
-    for number, (view, component, stated) in enumerate(zip(views, claimed, component_tables(table), strict=True), 1):
+    for number, (view, component, stated) in enumerate(
+        zip(views, claimed, component_tables(table), strict=True), 1
+    ):
         facts = {
             "dimension": view.prime.dimension,
             "degree": view.ideal.degree,
@@ -90,7 +108,9 @@ def _decomposition(job: Job, ideal: AffineIdeal, claimed: Decomposition, table: 
         }
         report.failures += _differences(stated, facts, f"component {number}")
         if "power_bounds" in stated.content and not _has_its_powers(job, view, component):
-            report.failures.append(f"component {number} is not the stated power of its prime plus the stated generators")
+            report.failures.append(
+                f"component {number} is not the stated power of its prime plus the stated generators"
+            )
     return report
 
 
@@ -98,7 +118,9 @@ def _has_its_powers(job: Job, view: Primary, component: Component) -> bool:
     if view.ideal.degree == view.prime.degree:
         return component.power_bounds == (1, 1)
     ring, field = component.prime.ring, view.ideal.ring
-    own = view.prime.like(map(field.image, components_of(ring.expressions(component.prime.generators))))
+    own = view.prime.like(
+        map(field.image, components_of(ring.expressions(component.prime.generators)))
+    )
     if power_bounds(job.definition.relations, view, own) != component.power_bounds:
         return False
     if not set(component.beyond_power) <= set(component.primary.generators):
@@ -113,7 +135,9 @@ def _has_its_powers(job: Job, view: Primary, component: Component) -> bool:
 def _differences(stated: Table, facts: Mapping[str, object], subject: str) -> Iterator[str]:
     for key, fact in facts.items():
         if (claim := stated.get(key, type(fact))) != fact:
-            yield f"{subject}: {key} is stated as {claim} and is {fact}".replace("True", "true").replace("False", "false")
+            yield f"{subject}: {key} is stated as {claim} and is {fact}".replace(
+                "True", "true"
+            ).replace("False", "false")
 
 
 def _primality(job: Job, ideal: AffineIdeal, claimed: Primality) -> Report:
@@ -122,11 +146,17 @@ def _primality(job: Job, ideal: AffineIdeal, claimed: Primality) -> Report:
     if claimed.is_prime and not claimed.is_primary:
         report.failures.append("it is stated to be prime and not primary")
     elif not claimed.is_prime and not ideal.is_unit:
-        pair = [claimed.ideal.ring.expression(text) for key in "fg" if (text := evidence.get(key, str, None))]
+        pair = [
+            claimed.ideal.ring.expression(text)
+            for key in "fg"
+            if (text := evidence.get(key, str, None))
+        ]
         if len(factors := components_of(pair)) != 2 or len(pair) != 2:
             report.failures.append("the certificate lacks the polynomials f and g that show a no")
         else:
-            report.failures += primality.check_pair(ideal, factors[0], factors[1], not claimed.is_primary)
+            report.failures += primality.check_pair(
+                ideal, factors[0], factors[1], not claimed.is_primary
+            )
             report.checks.append("f and g are outside the ideal, and their product is in it")
     if claimed.is_primary and not report.failures:
         verdict = primality.by_slices(ideal, job.hints, job.rng("verify"))

@@ -24,7 +24,10 @@ def document(survey: Survey) -> str:
     parts.append(r"\subsection*{Primes}")
     if survey.catalogue.credit:
         parts.append(f"Sources. {_escaped(survey.catalogue.credit)}.")
-    parts += [aligned([f"{latex_name(name)} &= {prime.latex()}"]) for name, prime in survey.catalogue.items()]
+    parts += [
+        aligned([f"{latex_name(name)} &= {prime.latex()}"])
+        for name, prime in survey.catalogue.items()
+    ]
     return "\n".join(parts) + "\n"
 
 

@@ -37,7 +37,11 @@ class Folder:
             if (file := self._file(number)).exists():
                 table = result_table(file) if _is_json(file) else None
                 with suppress(InputError):
-                    if table and (result := decomposition_from(table)).ideal.generators == pair and result.ideal.ring == self._ring:
+                    if (
+                        table
+                        and (result := decomposition_from(table)).ideal.generators == pair
+                        and result.ideal.ring == self._ring
+                    ):
                         results[number] = result
                         continue
                 logging.getLogger("lasker").warning("%s is damaged; keeping it as .damaged", file)
@@ -53,7 +57,9 @@ def _is_json(file: Path) -> bool:
 
 
 @contextmanager
-def claimed(out: FilePath, ring: Ring, types: Sequence[str], pairs: Sequence[Pair]) -> Iterator[Folder]:
+def claimed(
+    out: FilePath, ring: Ring, types: Sequence[str], pairs: Sequence[Pair]
+) -> Iterator[Folder]:
     """The folder, locked, if it is empty or holds this very survey."""
     path = Path(out)
     manifest = path / "manifest.json"
@@ -62,13 +68,20 @@ def claimed(out: FilePath, ring: Ring, types: Sequence[str], pairs: Sequence[Pai
         if manifest.exists():
             table = read_table(manifest, parse_json)
             table.version("version", MANIFEST_VERSION)
-            if table.get("ring", str) != ring.name or table.get("pairs", list) != [*map(list, pairs)]:
+            if table.get("ring", str) != ring.name or table.get("pairs", list) != [
+                *map(list, pairs)
+            ]:
                 theirs = f"{table.get('ring', str)}: {', '.join(table.strings('types'))}"
-                raise InputError(f"{out} holds a different survey ({theirs}); choose another folder")
+                raise InputError(
+                    f"{out} holds a different survey ({theirs}); choose another folder"
+                )
         elif any(not entry.name.startswith(".") for entry in path.iterdir()):
             raise InputError(f"{out} is not empty, and holds no survey; choose another folder")
         else:
-            write_json(manifest, {"version": MANIFEST_VERSION, "ring": ring.name, "types": types, "pairs": pairs})
+            write_json(
+                manifest,
+                {"version": MANIFEST_VERSION, "ring": ring.name, "types": types, "pairs": pairs},
+            )
         (path / "pairs").mkdir(exist_ok=True)
         lock = manifest.open("r+b")
     except OSError as error:

@@ -61,12 +61,18 @@ class Denominators:
             raise InputError(f"the denominator {expression.text} has open indices")
         definition = self._ring.definition
         engines = Job(definition, (), "algebra", 0, None).engines
-        (form,) = AffineIdeal(definition.free, definition.relations, engines).normal_forms(expression.components)
+        (form,) = AffineIdeal(definition.free, definition.relations, engines).normal_forms(
+            expression.components
+        )
         if form.is_constant():
             raise InputError(f"the denominator {expression.text} is a constant in {self._ring}")
         if len(self.group) == 1:
             return [str(primitive(form)).encode()]
-        values = Circuit([primitive(form)]).residues(self._points, self._prime).reshape(len(self.group), -1)
+        values = (
+            Circuit([primitive(form)])
+            .residues(self._points, self._prime)
+            .reshape(len(self.group), -1)
+        )
         scale = inverses(values[np.arange(len(values)), (values != 0).argmax(axis=1)], self._prime)
         return [row.tobytes() for row in values * scale[:, None] % self._prime]
 
@@ -89,7 +95,10 @@ class Denominators:
         found = []
         for a, b in combinations(range(count), 2):
             if not covered[a, b]:
-                left, right = (orbits[n] if n in orbits else orbits.setdefault(n, self._orbit(n)) for n in (a, b))
+                left, right = (
+                    orbits[n] if n in orbits else orbits.setdefault(n, self._orbit(n))
+                    for n in (a, b)
+                )
                 covered[left, right] = covered[right, left] = True
                 found.append((self.text(a), self.text(b)))
         return found
@@ -102,5 +111,7 @@ class Denominators:
     def symmetry(self, source: Sequence[int], target: Sequence[int]) -> Symmetry | None:
         """One that takes the pair `source` to the pair `target`, in either order."""
         left, right = map(self._orbit, source)
-        hits = ((left == target[0]) & (right == target[1])) | ((left == target[1]) & (right == target[0]))
+        hits = ((left == target[0]) & (right == target[1])) | (
+            (left == target[1]) & (right == target[0])
+        )
         return self.group[int(hits.argmax())] if hits.any() else None

@@ -12,7 +12,9 @@ from typing import Any
 from lasker.model.results import Decomposition
 from lasker.surveys.results import Survey, intersection_text
 
-_SCRIPTS = re.compile(r"tr5_([0-9]+)|_\{([0-9,|]+)\}|_([0-9]+(?:\|[0-9]+(?![0-9⟩\]]))*)|\^([0-9]+)|([-*])")
+_SCRIPTS = re.compile(
+    r"tr5_([0-9]+)|_\{([0-9,|]+)\}|_([0-9]+(?:\|[0-9]+(?![0-9⟩\]]))*)|\^([0-9]+)|([-*])"
+)
 
 
 def page(survey: Survey) -> str:
@@ -21,7 +23,9 @@ def page(survey: Survey) -> str:
     for failure in survey.failures:
         title = _typeset(f"⟨{', '.join(failure.generators)}⟩")
         body = f'<p class="failed">No result ({html.escape(failure.status)}): {html.escape(failure.message)}</p>'
-        pairs[failure.pair] = _card(f"pair-{failure.pair}", " ".join(failure.generators), f"{failure.pair}. {title}", body)
+        pairs[failure.pair] = _card(
+            f"pair-{failure.pair}", " ".join(failure.generators), f"{failure.pair}. {title}", body
+        )
     return template.substitute(
         ring=html.escape(survey.ring.name),
         types=", ".join(map(_typeset, survey.types)),
@@ -53,7 +57,9 @@ def _card(anchor: str, words: str, title: str, body: str) -> str:
 
 
 def _words(decomposition: Decomposition) -> str:
-    return " ".join([*decomposition.ideal.generators, *(component.name or "" for component in decomposition)])
+    return " ".join(
+        [*decomposition.ideal.generators, *(component.name or "" for component in decomposition)]
+    )
 
 
 def _map(survey: Survey) -> str:
@@ -65,28 +71,44 @@ def _map(survey: Survey) -> str:
     rows = [f"<thead><tr><th>Pair</th>{heads}</tr></thead>"]
     for number, decomposition in survey.ideals.items():
         counts = Counter(survey.base_name(component.name) for component in decomposition)
-        thick = {survey.base_name(component.name) for component in decomposition if not component.is_prime}
+        thick = {
+            survey.base_name(component.name)
+            for component in decomposition
+            if not component.is_prime
+        }
         cells = "".join(
-            f'<td class="{"thick" if name in thick else "on"}" title="{html.escape(name)}">{counts[name]}</td>' if counts[name] else "<td></td>"
+            f'<td class="{"thick" if name in thick else "on"}" title="{html.escape(name)}">{counts[name]}</td>'
+            if counts[name]
+            else "<td></td>"
             for name in names
         )
         label = _typeset(", ".join(decomposition.ideal.generators))
-        rows.append(f'<tr data-words="{html.escape(_words(decomposition))}"><th><a href="#pair-{number}">{number}. {label}</a></th>{cells}</tr>')
+        rows.append(
+            f'<tr data-words="{html.escape(_words(decomposition))}"><th><a href="#pair-{number}">{number}. {label}</a></th>{cells}</tr>'
+        )
     return "\n".join(rows)
 
 
 def _pair(number: int, decomposition: Decomposition) -> str:
     components = "".join(
-        f"<li>{_typeset(str(c))} <small>degree {c.degree}, multiplicity {c.multiplicity}</small></li>" for c in decomposition
+        f"<li>{_typeset(str(c))} <small>degree {c.degree}, multiplicity {c.multiplicity}</small></li>"
+        for c in decomposition
     )
     certificate = decomposition.certificate
-    checks = "".join(f"<li>{html.escape(str(check))}</li>" for check in certificate.get("checks", ()))
+    checks = "".join(
+        f"<li>{html.escape(str(check))}</li>" for check in certificate.get("checks", ())
+    )
     body = (
         f"<p>= {_typeset(intersection_text(decomposition))}</p>"
         f"<details><summary>Components: dimension {decomposition.dimension}, degree {decomposition.degree}</summary><ol>{components}</ol></details>"
         f"<details><summary>Certificate</summary><p>{html.escape(str(certificate.get('statement', '')))}</p><ul>{checks}</ul></details>"
     )
-    return _card(f"pair-{number}", _words(decomposition), f"{number}. {_typeset(str(decomposition.ideal))}", body)
+    return _card(
+        f"pair-{number}",
+        _words(decomposition),
+        f"{number}. {_typeset(str(decomposition.ideal))}",
+        body,
+    )
 
 
 def _prime(prime: dict[str, Any]) -> str:
@@ -94,4 +116,6 @@ def _prime(prime: dict[str, Any]) -> str:
     links = ", ".join(f'<a href="#pair-{number}">{number}</a>' for number in prime["pairs"])
     title = f"{html.escape(prime['name'])} <small>degree {prime.get('degree')}{', new' * prime['new']}</small>"
     words = " ".join([prime["name"], *prime["generators"]])
-    return _card(f"prime-{prime['name']}", words, title, f"<ul>{generators}</ul><p>In pairs {links}.</p>")
+    return _card(
+        f"prime-{prime['name']}", words, title, f"<ul>{generators}</ul><p>In pairs {links}.</p>"
+    )

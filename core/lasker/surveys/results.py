@@ -54,7 +54,12 @@ class Survey(Result):
     def primes(self) -> list[dict[str, Any]]:
         """Each prime up to symmetry, with the numbers of the pairs in which it occurs."""
         records: dict[str, dict[str, Any]] = {
-            name: {"name": name, "generators": list(self.catalogue[name].generators), "new": name in self.new, "pairs": []}
+            name: {
+                "name": name,
+                "generators": list(self.catalogue[name].generators),
+                "new": name in self.new,
+                "pairs": [],
+            }
             for name in self.catalogue
         }
         for number, decomposition in self.ideals.items():
@@ -77,7 +82,11 @@ class Survey(Result):
         for decomposition in self.ideals.values():
             source = [known.number(each) for each in self.ring.expressions([decomposition.ideal])]
             if symmetry := known.symmetry(source, target):
-                moved = decomposition if symmetry == known.group[0] else decomposition.relabel(symmetry.images, symmetry.parity)
+                moved = (
+                    decomposition
+                    if symmetry == known.group[0]
+                    else decomposition.relabel(symmetry.images, symmetry.parity)
+                )
                 return replace(moved, ideal=self.ring.ideal(wanted))
         raise NoAnswerError("that pair's class has no result in this survey; run the survey again")
 
@@ -87,7 +96,10 @@ class Survey(Result):
             "types": list(self.types),
             "ideals": [{**each.to_json(), "pair": number} for number, each in self.ideals.items()],
             "primes": self.primes,
-            "failures": [{**vars(failure), "generators": list(failure.generators)} for failure in self.failures],
+            "failures": [
+                {**vars(failure), "generators": list(failure.generators)}
+                for failure in self.failures
+            ],
             "credit": self.catalogue.credit,
         }
 
@@ -96,11 +108,18 @@ class Survey(Result):
             number: f"{each.ideal} = " + intersection_text(each)
             for number, each in self.ideals.items()
         }
-        lines |= {f.pair: f"⟨{', '.join(f.generators)}⟩: {f.status.upper()}: {f.message}" for f in self.failures}
+        lines |= {
+            f.pair: f"⟨{', '.join(f.generators)}⟩: {f.status.upper()}: {f.message}"
+            for f in self.failures
+        }
         new = [f"{name} = {self.catalogue[name]}" for name in self.new]
-        summary = f"{len(lines)} classes of pairs in {self.ring}, {len(self.failures)} without a result; "
+        summary = (
+            f"{len(lines)} classes of pairs in {self.ring}, {len(self.failures)} without a result; "
+        )
         summary += f"{len(self.catalogue)} primes up to symmetry, {len(new)} of them not in the ring's catalogue"
-        return "\n".join([*(f"{number:>3}. {lines[number]}" for number in sorted(lines)), "", *new, summary])
+        return "\n".join(
+            [*(f"{number:>3}. {lines[number]}" for number in sorted(lines)), "", *new, summary]
+        )
 
     __repr__ = __str__
 
@@ -120,14 +139,24 @@ def load_survey(path: FilePath) -> Survey:
 
     ideals = {each.get("pair", int): decomposition_from(each) for each in tables("ideals")}
     failures = tuple(
-        Failure(f.get("pair", int), tuple(f.strings("generators")), f.get("status", str), f.get("message", str))
+        Failure(
+            f.get("pair", int),
+            tuple(f.strings("generators")),
+            f.get("status", str),
+            f.get("message", str),
+        )
         for f in tables("failures")
     )
-    entries = {p.get("name", str): Entry(tuple(p.strings("generators")), p.get("degree", int, None)) for p in tables("primes")}
+    entries = {
+        p.get("name", str): Entry(tuple(p.strings("generators")), p.get("degree", int, None))
+        for p in tables("primes")
+    }
     new = tuple(p.get("name", str) for p in tables("primes") if p.get("new", bool))
     provenance = Provenance(within.name, table.get("seed", int), table.get("backends", dict))
     catalogue = Catalogue(within, entries, table.get("credit", str, ""))
-    return Survey(within, tuple(table.strings("types")), ideals, failures, catalogue, new, provenance)
+    return Survey(
+        within, tuple(table.strings("types")), ideals, failures, catalogue, new, provenance
+    )
 
 
 def decomposition_from(table: Table) -> Decomposition:

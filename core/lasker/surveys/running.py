@@ -15,13 +15,12 @@ from lasker.engines.config import current_settings
 from lasker.engines.deadline import time_limit
 from lasker.engines.routing import Record
 from lasker.errors import InputError, LaskerError, TimeLimitError
-from lasker.model.catalogues import Catalogue, CatalogueChoice, Namer
+from lasker.model.catalogues import Catalogue, CatalogueChoice, Entry, Namer
 from lasker.model.job import Job, Options, Provenance, components_of
 from lasker.model.names import split_name
 from lasker.model.results import Component, Decomposition
 from lasker.model.rings import Ring
 from lasker.model.saved import result_table
-from lasker.model.catalogues import Entry
 from lasker.surveys import appendix, report
 from lasker.surveys.folder import Folder, claimed
 from lasker.surveys.pairs import Denominators
@@ -57,11 +56,21 @@ def survey(
     pairs = Denominators(ring, expressions).classes()
     with claimed(out, ring, texts, pairs) as folder:
         results, failures = folder.finished(), []
-        tasks = [Task(n, ring.name, pair, seed, settings, timeout, catalogue is True) for n, pair in enumerate(pairs, 1) if n not in results]
+        tasks = [
+            Task(n, ring.name, pair, seed, settings, timeout, catalogue is True)
+            for n, pair in enumerate(pairs, 1)
+            if n not in results
+        ]
         # The largest go first, so that no worker is left alone with one at the end.
-        tasks.sort(key=lambda task: -math.prod(map(degree, components_of(ring.expressions(task.generators)))))
+        tasks.sort(
+            key=lambda task: (
+                -math.prod(map(degree, components_of(ring.expressions(task.generators))))
+            )
+        )
         progress.report("pairs", len(results), len(pairs))
-        for task, outcome in () if not tasks else on_cluster(tasks, scheduler) if scheduler else locally(tasks, jobs):
+        for task, outcome in (
+            () if not tasks else on_cluster(tasks, scheduler) if scheduler else locally(tasks, jobs)
+        ):
             if isinstance(outcome, LaskerError):
                 status = "timeout" if isinstance(outcome, TimeLimitError) else "failed"
                 failures.append(Failure(task.number, task.generators, status, str(outcome)))
@@ -113,10 +122,18 @@ class _Naming:
             entry = Entry(generators, component.prime_degree)
             name = next((name for name, other in namer.entries.items() if other == entry), None)
             if name is None:
-                job = Job(self._ring.definition, self._ring.expressions(generators), "decomposition", 0, self._options.get("backend"))
+                job = Job(
+                    self._ring.definition,
+                    self._ring.expressions(generators),
+                    "decomposition",
+                    0,
+                    self._options.get("backend"),
+                )
                 name = namer.name_by_generators(job, component.dimension, component.prime_degree)
             if name is None:
-                name = next(f"N{number}" for number in count(1) if f"N{number}" not in namer.entries)
+                name = next(
+                    f"N{number}" for number in count(1) if f"N{number}" not in namer.entries
+                )
                 namer.entries[name] = entry
             self._seen[generators] = name
         return self._seen[generators]
@@ -124,7 +141,12 @@ class _Naming:
     def catalogue(self, results: Mapping[int, Decomposition]) -> tuple[Catalogue, tuple[str, ...]]:
         used = {self._base(component.name) for result in results.values() for component in result}
         entries = {name: entry for name, entry in self._namer.entries.items() if name in used}
-        entries = dict(sorted(entries.items(), key=lambda item: (item[0] not in self._known, len(item[0]), item[0])))
+        entries = dict(
+            sorted(
+                entries.items(),
+                key=lambda item: (item[0] not in self._known, len(item[0]), item[0]),
+            )
+        )
         new = tuple(name for name in entries if name not in self._known)
         own = Catalogue.load(self._ring)
         credited = [name for name in entries if own.entries.get(name) == entries[name]]

@@ -55,7 +55,10 @@ def on_cluster(tasks: Sequence[Task], scheduler: str) -> Iterator[Finished]:
     except OSError as error:
         raise NoAnswerError(f"cannot reach the scheduler: {error}") from None
     with client:
-        futures = {client.submit(_attempt, task, pure=False, priority=-rank): task for rank, task in enumerate(tasks)}
+        futures = {
+            client.submit(_attempt, task, pure=False, priority=-rank): task
+            for rank, task in enumerate(tasks)
+        }
         for future in distributed.as_completed(futures, loop=client.loop):
             try:
                 outcome = future.result()

@@ -8,15 +8,38 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from lasker.plugin import (
-    DEGREVLEX, PROCESS_OPTIONS, Backend, Capabilities, DeclinedError, EngineError, EngineProcess,
-    Factoriser, FreeRing, Order, Polynomial, Polynomials, ProcessPool, Saturation, SolverByBasis,
-    UnavailableError, hookimpl,
+    DEGREVLEX,
+    PROCESS_OPTIONS,
+    Backend,
+    Capabilities,
+    DeclinedError,
+    EngineError,
+    EngineProcess,
+    Factoriser,
+    FreeRing,
+    Order,
+    Polynomial,
+    Polynomials,
+    ProcessPool,
+    Saturation,
+    SolverByBasis,
+    UnavailableError,
+    hookimpl,
 )
 
 LASKER_API_VERSION = 1
 
 # With --stop an error ends the process, which Lasker reports together with its message.
-_FLAGS = ("--silent", "--no-prompts", "--no-readline", "--no-debug", "--stop", "-q", "--print-width", "0")
+_FLAGS = (
+    "--silent",
+    "--no-prompts",
+    "--no-readline",
+    "--no-debug",
+    "--stop",
+    "-q",
+    "--print-width",
+    "0",
+)
 _VALUE = re.compile(r"@([-+*/^().v0-9]+)")
 # A count comes back as the exponent of a variable, since a number would be reduced modulo p.
 _SATURATE = """s = 0; J = ideal A;
@@ -37,7 +60,9 @@ class Macaulay2(Backend, SolverByBasis, Saturation, Factoriser):
 
     def _start(self) -> EngineProcess:
         if (program := shutil.which(self.options.get("path", "M2"))) is None:
-            raise UnavailableError("there is no program M2; install Debian's macaulay2, or set engines.macaulay2.path")
+            raise UnavailableError(
+                "there is no program M2; install Debian's macaulay2, or set engines.macaulay2.path"
+            )
         return EngineProcess([program, *_FLAGS], self.options)
 
     def _values(self, script: str) -> list[str]:
@@ -45,12 +70,18 @@ class Macaulay2(Backend, SolverByBasis, Saturation, Factoriser):
         request = f'({script}; scan(out, x -> << endl << "@" << toString x); << endl << "@." << endl << flush);\n'
         with self._pool.borrow() as process:
             reply = process.exchange(request.encode("ascii"), lambda seen: b"\n@.\n" in seen[-20:])
-            lines = [line for line in reply.decode("ascii", "replace").splitlines() if line.startswith("@")]
+            lines = [
+                line
+                for line in reply.decode("ascii", "replace").splitlines()
+                if line.startswith("@")
+            ]
             if not all(map(_VALUE.fullmatch, lines)):
                 raise EngineError("it printed something that is not a polynomial")
         return [line[1:] for line in lines[:-1]]
 
-    def _run(self, ring: FreeRing, script: str, *lists: Polynomials, order: Order = DEGREVLEX) -> list[Polynomial]:
+    def _run(
+        self, ring: FreeRing, script: str, *lists: Polynomials, order: Order = DEGREVLEX
+    ) -> list[Polynomial]:
         """The lists become the matrices A and B. Polynomials print with v0, v1, … as variables,
         so no text of the user's enters the script."""
         field = f"ZZ/{ring.characteristic}" if ring.characteristic else "QQ"
@@ -70,13 +101,19 @@ class Macaulay2(Backend, SolverByBasis, Saturation, Factoriser):
         script = "out = apply(first entries gens gb A, f -> f * (1 / leadCoefficient f))"
         return self._run(ring, script, generators, order=order)
 
-    def normal_forms(self, ring: FreeRing, basis: Polynomials, polynomials: Polynomials) -> Polynomials:
-        return self._run(ring, "out = first entries (B % gb A)", basis, polynomials)[: len(polynomials)]
+    def normal_forms(
+        self, ring: FreeRing, basis: Polynomials, polynomials: Polynomials
+    ) -> Polynomials:
+        return self._run(ring, "out = first entries (B % gb A)", basis, polynomials)[
+            : len(polynomials)
+        ]
 
     def quotient(self, ring: FreeRing, ideal: Polynomials, divisor: Polynomials) -> Polynomials:
         return self._run(ring, "out = (ideal A : ideal B)_*", ideal, divisor)
 
-    def saturate(self, ring: FreeRing, ideal: Polynomials, divisor: Polynomials) -> tuple[Polynomials, int]:
+    def saturate(
+        self, ring: FreeRing, ideal: Polynomials, divisor: Polynomials
+    ) -> tuple[Polynomials, int]:
         marker, *generators = self._run(ring, _SATURATE, ideal, divisor)
         return generators, int(marker.total_degree())
 
@@ -88,7 +125,9 @@ class Macaulay2(Backend, SolverByBasis, Saturation, Factoriser):
             raise DeclinedError("it factorises only in characteristic below 2^29")
         if polynomial.is_constant():
             return []
-        found = self._run(ring, "out = flatten apply(toList factor A_(0,0), f -> {f#0, R_0^(f#1)})", [polynomial])
+        found = self._run(
+            ring, "out = flatten apply(toList factor A_(0,0), f -> {f#0, R_0^(f#1)})", [polynomial]
+        )
         pairs = zip(found[::2], found[1::2], strict=True)
         return [(f, int(marker.total_degree())) for f, marker in pairs if not f.is_constant()]
 

@@ -9,13 +9,31 @@ from typing import TYPE_CHECKING, Any
 from lasker.plugin import InputError, RingDefinition, hookimpl
 
 if TYPE_CHECKING:
-    from lasker_spinor.api import ansatz, from_particles, mass_dimension, phase_weights, to_invariants, to_lips, to_particles
+    from lasker_spinor.api import (
+        ansatz,
+        from_particles,
+        mass_dimension,
+        phase_weights,
+        to_invariants,
+        to_lips,
+        to_particles,
+    )
 
-__all__ = ["ansatz", "from_particles", "mass_dimension", "phase_weights", "to_invariants", "to_lips", "to_particles"]
+__all__ = [
+    "ansatz",
+    "from_particles",
+    "mass_dimension",
+    "phase_weights",
+    "to_invariants",
+    "to_lips",
+    "to_particles",
+]
 
 LASKER_API_VERSION = 1
 
-_NAME = re.compile(r"(?P<invariant>invariant-)?R_?(?P<legs>[0-9]{1,9})|one[-_ ]?mass", re.IGNORECASE)
+_NAME = re.compile(
+    r"(?P<invariant>invariant-)?R_?(?P<legs>[0-9]{1,9})|one[-_ ]?mass", re.IGNORECASE
+)
 _MOST_LEGS = 20
 
 

@@ -64,7 +64,9 @@ def ansatz(
     if (degree := 2 * Fraction(mass_dimension)).denominator != 1 or degree < 0:
         raise InputError("the mass dimension must be a multiple of 1/2, and not negative")
     angle = (int(degree) + sum(phase_weights)) // 2 % 2 if angle_indices is None else angle_indices
-    square = (int(degree) - sum(phase_weights)) // 2 % 2 if square_indices is None else square_indices
+    square = (
+        (int(degree) - sum(phase_weights)) // 2 % 2 if square_indices is None else square_indices
+    )
     if not (angle >= 0 and square >= 0 and angle + square <= 8):
         raise InputError("an ansatz has 0 to 8 open indices")
     grading = Grading(int(degree), tuple(phase_weights), angle, square)
@@ -80,7 +82,10 @@ def to_invariants(ideal: lasker.Ideal) -> lasker.Ideal:
     ring = ideal.ring
     invariant, write = lasker.ring(f"invariant-R{_legs(ring)}"), ring.definition.notation.expression
     parsed = ring.expressions(ideal.generators)
-    given = [[write(f) for f in e.components] if len(e.indices) > 1 or "*" in e.text else [e] for e in parsed]
+    given = [
+        [write(f) for f in e.components] if len(e.indices) > 1 or "*" in e.text else [e]
+        for e in parsed
+    ]
     covariants = invariant.expressions(ring.ideal(given).covariant().generators)
     notation = invariant.definition.notation
     contracted = (
@@ -96,7 +101,9 @@ def _peer(name: str) -> Any:
     try:
         return importlib.import_module(name)
     except ImportError as error:
-        raise InputError(f"this needs lips ({error}); install Lasker with its 'peers' extra") from None
+        raise InputError(
+            f"this needs lips ({error}); install Lasker with its 'peers' extra"
+        ) from None
 
 
 def to_lips(ideal: lasker.Ideal) -> Any:
@@ -104,7 +111,11 @@ def to_lips(ideal: lasker.Ideal) -> Any:
     definition = ideal.ring.definition
     plain = Notation(definition.free, ideal.ring.variables)
     polynomials = [f for e in ideal.ring.expressions(ideal.generators) for f in e.components]
-    integral = (f * np.lcm.reduce([int(c.q) for c in f.coeffs()], dtype=object) for f in (*polynomials, *definition.relations) if not f.is_zero())
+    integral = (
+        f * np.lcm.reduce([int(c.q) for c in f.coeffs()], dtype=object)
+        for f in (*polynomials, *definition.relations)
+        if not f.is_zero()
+    )
     texts = [plain.expression(f).text for f in integral]
     return _peer("lips.algebraic_geometry.covariant_ideal").LipsIdeal(_legs(ideal.ring), texts)
 
@@ -118,13 +129,23 @@ def to_particles(points: lasker.Points) -> list[Any]:
     def number(value: Any) -> Any:
         if points.field == "finite":
             return pyadic.ModP(int(value), points.prime)
-        return pyadic.PAdic(int(value), points.prime, points.digits, from_addition=True) if points.prime else value
+        return (
+            pyadic.PAdic(int(value), points.prime, points.digits, from_addition=True)
+            if points.prime
+            else value
+        )
 
     def particle(a: Any, b: Any, c: Any, d: Any) -> Any:
-        return lips.Particle((np.array([[a], [b]], object), np.array([[c, d]], object)), field=field)
+        return lips.Particle(
+            (np.array([[a], [b]], object), np.array([[c, d]], object)), field=field
+        )
 
     return [
-        lips.Particles([particle(*map(number, leg)) for leg in row.reshape(legs, 4)], field=field, fix_mom_cons=False)
+        lips.Particles(
+            [particle(*map(number, leg)) for leg in row.reshape(legs, 4)],
+            field=field,
+            fix_mom_cons=False,
+        )
         for row in points.array
     ]
 
@@ -135,14 +156,28 @@ def from_particles(particles: Iterable[Any]) -> lasker.Points:
     if not listed or len({(len(each), str(each.field)) for each in listed}) > 1:
         raise InputError("give at least one Particles, all with the same field and number of legs")
     field = listed[0].field
-    rows = [[x for leg in each for x in (*leg.r_sp_d.ravel(), *leg.l_sp_d.ravel())] for each in listed]
+    rows = [
+        [x for leg in each for x in (*leg.r_sp_d.ravel(), *leg.l_sp_d.ravel())] for each in listed
+    ]
     ring = lasker.ring(f"R{len(listed[0])}")
     if field.name == "mpc":
         text = _peer("mpmath").nstr
-        strings: Array = np.array([[(text(z.real, field.digits), text(z.imag, field.digits)) for z in row] for row in rows], object)
+        strings: Array = np.array(
+            [
+                [(text(z.real, field.digits), text(z.imag, field.digits)) for z in row]
+                for row in rows
+            ],
+            object,
+        )
         return lasker.Points(ring, "complex", None, field.digits, strings)
     if field.name == "finite field":
-        return lasker.Points(ring, "finite", field.characteristic, None, np.array([[int(x) for x in row] for row in rows], object))
+        return lasker.Points(
+            ring,
+            "finite",
+            field.characteristic,
+            None,
+            np.array([[int(x) for x in row] for row in rows], object),
+        )
     if field.name != "padic" or any(x.n < 0 for row in rows for x in row):
         raise InputError("only points over GF(p), the p-adic integers and C can be converted")
     digits = min(field.digits, *(x.n + x.k for row in rows for x in row))

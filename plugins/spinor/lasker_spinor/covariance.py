@@ -13,8 +13,18 @@ from collections.abc import Sequence
 from itertools import islice
 
 from lasker.plugin import (
-    AffineIdeal, Expression, InputError, LinearMap, NoFormError, Polynomial, Residues, Span,
-    echelon, kernel, parse, working_primes,
+    AffineIdeal,
+    Expression,
+    InputError,
+    LinearMap,
+    NoFormError,
+    Polynomial,
+    Residues,
+    Span,
+    echelon,
+    kernel,
+    parse,
+    working_primes,
 )
 from lasker_spinor.dictionary import Dictionary
 from lasker_spinor.gradings import gradings_of, ladder, parts_by
@@ -34,13 +44,20 @@ _TRUSTED_HEIGHT = 40
 
 class CovariantFit:
     def __init__(
-        self, notation: BracketNotation, relations: Sequence[Polynomial], ideal: AffineIdeal, prime: int, rng: random.Random
+        self,
+        notation: BracketNotation,
+        relations: Sequence[Polynomial],
+        ideal: AffineIdeal,
+        prime: int,
+        rng: random.Random,
     ) -> None:
         self._notation, self._ring, self._ideal = notation, notation.ring, ideal
         self._prime, self._rng = prime, rng
         self._image = ideal.modulo(prime)
         generators = [f for f in ideal.generators if f not in relations]
-        moved = [ladder(self._ring, f, *step) for f in generators for step in (*_RAISING, *_LOWERING)]
+        moved = [
+            ladder(self._ring, f, *step) for f in generators for step in (*_RAISING, *_LOWERING)
+        ]
         if not self._contains(moved):
             raise InputError("the ideal is not Lorentz-stable, so it has no covariant generators")
         self.targets = self._homogeneous(generators)
@@ -67,21 +84,30 @@ class CovariantFit:
         """Raised as far as it stays outside the span, the target is a highest weight modulo it.
         So the ansatz of its grading holds a new element of the ideal."""
         for step in _RAISING:
-            while not (raised := ladder(self._ring, target, *step)).is_zero() and span.independent([raised])[0]:
+            while (
+                not (raised := ladder(self._ring, target, *step)).is_zero()
+                and span.independent([raised])[0]
+            ):
                 target = raised
         gradings = gradings_of(target)
         if (indices := gradings[0].angle_indices + gradings[0].square_indices) > _MOST_INDICES:
-            raise NoFormError(f"a generator has {indices} open indices, past the limit of {_MOST_INDICES}")
+            raise NoFormError(
+                f"a generator has {indices} open indices, past the limit of {_MOST_INDICES}"
+            )
         used = sorted({index // 4 + 1 for index, power in enumerate(target.degrees()) if power})
         dictionary = Dictionary(self._notation, gradings, used, self._prime)
         basis = [dictionary.polynomial(monomial) for monomial in dictionary.basis]
         conditions = Span(self._image).conditions(basis), span.conditions(basis)
-        member, known = (LinearMap(each, self._prime) @ dictionary.coordinates for each in conditions)
+        member, known = (
+            LinearMap(each, self._prime) @ dictionary.coordinates for each in conditions
+        )
         relation = cheapest_relation(member, known, dictionary.costs, self._prime)
         if relation is None:
             raise NoFormError("no covariant of the generator's grading lies in the ideal")
         monomials = [dictionary.monomials[column] for column in relation]
-        coefficients = self._lifted(list(relation.values()), [*map(dictionary.polynomial, monomials)])
+        coefficients = self._lifted(
+            list(relation.values()), [*map(dictionary.polynomial, monomials)]
+        )
         return parse(sum_text(_integral(coefficients, monomials)), self._notation)
 
     def _lifted(self, residues: list[int], polynomials: list[Polynomial]) -> list[tuple[int, int]]:
@@ -92,7 +118,9 @@ class CovariantFit:
         for prime in islice(working_primes(self._rng), _MOST_PRIMES):
             numbers = lift.rationals()
             guess = numbers and [(int(x.p), int(x.q)) for x in numbers.values()]
-            if guess and (guess == previous or max(max(abs(p), q) for p, q in guess) < _TRUSTED_HEIGHT):
+            if guess and (
+                guess == previous or max(max(abs(p), q) for p, q in guess) < _TRUSTED_HEIGHT
+            ):
                 return guess
             previous = guess
             vectors = kernel(Span(self._ideal.modulo(prime)).conditions(polynomials), prime)
@@ -103,7 +131,9 @@ class CovariantFit:
         raise NoFormError("the coefficients of a covariant did not lift to Q")
 
 
-def _integral(coefficients: list[tuple[int, int]], monomials: list[Monomial]) -> list[tuple[int, Monomial]]:
+def _integral(
+    coefficients: list[tuple[int, int]], monomials: list[Monomial]
+) -> list[tuple[int, Monomial]]:
     """Coprime integers, allowing for each monomial's being printed as a sum over orderings."""
     fractions = [(p, q * orderings(m)) for (p, q), m in zip(coefficients, monomials, strict=True)]
     scale = math.lcm(*(q for _, q in fractions))

@@ -29,12 +29,22 @@ class Dictionary:
     `costs` their printed lengths.
     """
 
-    def __init__(self, notation: BracketNotation, gradings: Sequence[Grading], legs: Sequence[int], prime: int) -> None:
+    def __init__(
+        self,
+        notation: BracketNotation,
+        gradings: Sequence[Grading],
+        legs: Sequence[int],
+        prime: int,
+    ) -> None:
         self._notation = notation
         spanning = [m for grading in gradings for m in _spanning(grading, legs, notation.legs)]
         if len(spanning) > LARGEST_FIT:
-            raise NoFormError(f"an ansatz has {len(spanning):,} terms or more, past the limit of {LARGEST_FIT:,} for a fit")
-        extras = chain.from_iterable(_extras(grading, tuple(legs), notation.legs) for grading in gradings)
+            raise NoFormError(
+                f"an ansatz has {len(spanning):,} terms or more, past the limit of {LARGEST_FIT:,} for a fit"
+            )
+        extras = chain.from_iterable(
+            _extras(grading, tuple(legs), notation.legs) for grading in gradings
+        )
         self.monomials = [*spanning, *extras]
         values, self.costs = self._evaluated(len(spanning) + 4, prime)
         remaining()
@@ -53,8 +63,15 @@ class Dictionary:
         numbers: dict[Atom, int] = {}
         table = np.zeros((max(map(len, self.monomials), default=0), len(self.monomials)), np.int64)
         for column, monomial in enumerate(self.monomials):
-            table[: len(monomial), column] = [numbers.setdefault(atom, len(numbers) + 1) for atom in monomial]
-        atoms = np.array([np.ones(points.shape[1], np.int64), *(kinematics.components(atom)[0] % prime for atom in numbers)])
+            table[: len(monomial), column] = [
+                numbers.setdefault(atom, len(numbers) + 1) for atom in monomial
+            ]
+        atoms = np.array(
+            [
+                np.ones(points.shape[1], np.int64),
+                *(kinematics.components(atom)[0] % prime for atom in numbers),
+            ]
+        )
         values = np.ones((len(self.monomials), points.shape[1]), np.int64)
         for row in table:
             values = values * atoms[row] % prime
@@ -69,12 +86,17 @@ class Dictionary:
             if isinstance(atom, Chain) and atom.first and not atom.middle:
                 count = (table == number).sum(axis=0)
                 savings += 3 * np.maximum(count - 1, 0)
-                if atom.kind == ANGLE and (twin := Chain(SQUARE, atom.first, (), atom.last)) in atoms:
+                if (
+                    atom.kind == ANGLE
+                    and (twin := Chain(SQUARE, atom.first, (), atom.last)) in atoms
+                ):
                     savings += 5 * np.minimum(count, (table == atoms.index(twin) + 1).sum(axis=0))
         return savings
 
     def polynomial(self, monomial: Monomial) -> Polynomial:
-        return self._notation.ring.product(self._notation.value(atom).components[0] for atom in monomial)
+        return self._notation.ring.product(
+            self._notation.value(atom).components[0] for atom in monomial
+        )
 
 
 def _spanning(grading: Grading, legs: Sequence[int], all_legs: int) -> list[Monomial]:
@@ -88,10 +110,17 @@ def _extras(grading: Grading, legs: tuple[int, ...], all_legs: int) -> Iterator[
     if len(legs) > all_legs - 2:
         legs = tuple(range(1, all_legs + 1))
     yield from islice(free_monomials(grading, legs, straight=False), _MOST_EXTRAS)
-    composites = [(atom, rest) for atom, own in _composites(legs, all_legs) if _is_possible(rest := grading - own)]
+    composites = [
+        (atom, rest)
+        for atom, own in _composites(legs, all_legs)
+        if _is_possible(rest := grading - own)
+    ]
     share = max(_MOST_EXTRAS // max(len(composites), 1), 1)
     for atom, rest in composites:
-        yield from ((atom, *monomial) for monomial in islice(free_monomials(rest, legs, straight=False), share))
+        yield from (
+            (atom, *monomial)
+            for monomial in islice(free_monomials(rest, legs, straight=False), share)
+        )
 
 
 def _is_possible(grading: Grading) -> bool:

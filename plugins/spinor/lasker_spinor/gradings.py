@@ -41,7 +41,11 @@ class Grading:
         excess = sum(self.weights)
         angle = self.degree + excess - 2 * self.angle_indices
         square = self.degree - excess - 2 * self.square_indices
-        if min(angle, square, self.angle_indices, self.square_indices) < 0 or angle % 4 or square % 4:
+        if (
+            min(angle, square, self.angle_indices, self.square_indices) < 0
+            or angle % 4
+            or square % 4
+        ):
             return None
         return angle // 4, square // 4
 
@@ -50,7 +54,9 @@ def gradings_of(polynomial: Polynomial) -> list[Grading]:
     return sorted({Grading.of(monomial) for monomial, _ in terms(polynomial)})
 
 
-def parts_by(ring: FreeRing, polynomial: Polynomial, key: Callable[[Grading], Hashable]) -> list[Polynomial]:
+def parts_by(
+    ring: FreeRing, polynomial: Polynomial, key: Callable[[Grading], Hashable]
+) -> list[Polynomial]:
     """The sums of the terms that agree in `key`."""
     parts: dict[Hashable, dict[tuple[int, ...], Any]] = {}
     for monomial, coefficient in terms(polynomial):
@@ -61,4 +67,6 @@ def parts_by(ring: FreeRing, polynomial: Polynomial, key: Callable[[Grading], Ha
 def ladder(ring: FreeRing, polynomial: Polynomial, source: str, target: str) -> Polynomial:
     """Σ target_i ∂/∂source_i. The Lorentz algebra raises by b → a and c → d, and lowers back."""
     old, new = "abcd".index(source), "abcd".index(target)
-    return ring.sum(ring.variables[i + new] * polynomial.derivative(i + old) for i in range(0, ring.size, 4))
+    return ring.sum(
+        ring.variables[i + new] * polynomial.derivative(i + old) for i in range(0, ring.size, 4)
+    )

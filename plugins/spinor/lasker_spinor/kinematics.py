@@ -72,7 +72,8 @@ class Kinematics:
             return self._reduce(self._trace(SQUARE, arguments) - self._trace(ANGLE, arguments))
         corners = arguments[:-1]
         gram = [
-            [self._reduce(self._trace(ANGLE, (a, b)) * self._half) for b in corners] for a in corners
+            [self._reduce(self._trace(ANGLE, (a, b)) * self._half) for b in corners]
+            for a in corners
         ]
         return self._reduce((-1) ** len(arguments) * self._determinant(gram))
 

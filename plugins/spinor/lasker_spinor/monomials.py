@@ -30,7 +30,9 @@ def independent_monomials(grading: Grading) -> list[Monomial]:
     angle spinor or bracket. One of n-1 or n-2 is the square spinor or bracket of the missing legs.
     """
     if grading.degree > _LARGEST_DEGREE:
-        raise NoFormError(f"the mass dimension {grading.degree / 2:g} is past the limit of {_LARGEST_DEGREE // 2} for an ansatz")
+        raise NoFormError(
+            f"the mass dimension {grading.degree / 2:g} is past the limit of {_LARGEST_DEGREE // 2} for an ansatz"
+        )
     if (size := ansatz_size(grading)) > LARGEST_ANSATZ:
         raise NoFormError(f"the ansatz has {size:,} terms, past the limit of {LARGEST_ANSATZ:,}")
     if (tableaux := _tableaux(grading)) is None or grading.brackets is None:
@@ -38,7 +40,9 @@ def independent_monomials(grading: Grading) -> list[Monomial]:
     legs, squares = range(1, len(grading.weights) + 1), grading.square_indices + grading.brackets[1]
     return [
         tuple(
-            _atom(SQUARE, [leg for leg in legs if leg not in column]) if index < squares else _atom(ANGLE, column)
+            _atom(SQUARE, [leg for leg in legs if leg not in column])
+            if index < squares
+            else _atom(ANGLE, column)
             for index, column in enumerate(columns)
         )
         for columns in _fillings(*tableaux)
@@ -56,7 +60,9 @@ def _tableaux(grading: Grading) -> tuple[_Shape, _Shape] | None:
     n, (angles, squares) = len(grading.weights), grading.brackets
     heights = {n - 1: grading.square_indices, 1: grading.angle_indices, 2: angles}
     heights[n - 2] = heights.get(n - 2, 0) + squares
-    shape = tuple(sum(count for height, count in heights.items() if height > row) for row in range(n))
+    shape = tuple(
+        sum(count for height, count in heights.items() if height > row) for row in range(n)
+    )
     content = tuple(weight + squares + grading.square_indices for weight in grading.weights)
     return (shape, content) if min(content) >= 0 else None
 
@@ -81,17 +87,26 @@ def _fillings(shape: _Shape, content: _Shape) -> Iterator[list[list[int]]]:
         return
     for inner in _strips(shape, content[-1]):
         if _count(inner, content[:-1]):
-            added = {c for old, new in zip((*inner, 0), shape, strict=True) for c in range(old, new)}
+            added = {
+                c for old, new in zip((*inner, 0), shape, strict=True) for c in range(old, new)
+            }
             for columns in _fillings(inner, content[:-1]):
                 padded = columns + [[]] * (shape[0] - len(columns))
-                yield [[*column, len(content)] if c in added else column for c, column in enumerate(padded)]
+                yield [
+                    [*column, len(content)] if c in added else column
+                    for c, column in enumerate(padded)
+                ]
 
 
 def free_monomials(grading: Grading, legs: Sequence[int], *, straight: bool) -> Iterator[Monomial]:
     """The monomials in `legs` alone. If `straight`, a basis modulo Schouten's identity."""
     weights = grading.weights
     spare = grading.degree - sum(map(abs, weights))
-    if grading.brackets is None or spare < 0 or any(w for leg, w in enumerate(weights, 1) if leg not in legs):
+    if (
+        grading.brackets is None
+        or spare < 0
+        or any(w for leg, w in enumerate(weights, 1) if leg not in legs)
+    ):
         return
     for momenta in combinations_with_replacement(legs, spare // 2):
         angle = tuple(max(w, 0) + momenta.count(leg) for leg, w in enumerate(weights, 1))
@@ -107,16 +122,23 @@ def _contractions(kind: int, degrees: _Shape, open_: int, straight: bool) -> lis
     pairs = (sum(degrees) - open_) // 2
     if straight:
         shape = (pairs + open_, pairs, *[0] * (len(degrees) - 2))
-        return [tuple(_atom(kind, column) for column in columns) for columns in _fillings(shape, degrees)]
+        return [
+            tuple(_atom(kind, column) for column in columns)
+            for columns in _fillings(shape, degrees)
+        ]
     if max(degrees) > pairs + open_:
         return []
     if not any(degrees):
         return [()]
     first = next(leg for leg, degree in enumerate(degrees, 1) if degree)
-    partners = [0] * bool(open_) + [leg for leg, degree in enumerate(degrees, 1) if degree and leg > first]
+    partners = [0] * bool(open_) + [
+        leg for leg, degree in enumerate(degrees, 1) if degree and leg > first
+    ]
     found = []
     for chosen in combinations_with_replacement(partners, degrees[first - 1]):
-        rest = tuple(0 if leg == first else d - chosen.count(leg) for leg, d in enumerate(degrees, 1))
+        rest = tuple(
+            0 if leg == first else d - chosen.count(leg) for leg, d in enumerate(degrees, 1)
+        )
         left = open_ - chosen.count(0)
         if min(rest) >= 0 and 0 <= left <= sum(rest):
             atoms = tuple(_atom(kind, (first, leg) if leg else (first,)) for leg in chosen)

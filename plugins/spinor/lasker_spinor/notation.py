@@ -82,7 +82,9 @@ class BracketNotation(Notation):
         if self._raw and (left.indices[-1], right.indices[0]) in zip(BRAS, KETS, strict=True):
             a, b, half = left.components, right.components, len(right.components) // 2
             components = tuple(
-                a[i] * b[j] + a[i + 1] * b[half + j] for i in range(0, len(a), 2) for j in range(half)
+                a[i] * b[j] + a[i + 1] * b[half + j]
+                for i in range(0, len(a), 2)
+                for j in range(half)
             )
             indices = left.indices[:-1] + right.indices[1:]
         else:
@@ -100,7 +102,9 @@ class BracketNotation(Notation):
         ordered = sorted(factors, key=lambda f: (not f.indices, any(i in BRAS for i in f.indices)))
         indices = [index for factor in ordered for index in factor.indices]
         if any(a in BRAS and b in KETS for a, b in pairwise(indices)):
-            raise InputError("a product of generators with both kets and bras would contract them; write each with kets alone, as in |1⟩|1]")
+            raise InputError(
+                "a product of generators with both kets and bras would contract them; write each with kets alone, as in |1⟩|1]"
+            )
         return super().product_text(ordered)
 
     def product_sign(self, left: str, right: str) -> str:
@@ -132,7 +136,9 @@ class Transformed(BracketNotation):
         self._base, self._images, self._parity = base, images, parity
 
     def component(self, letter: str, leg: int) -> Expression:
-        return self._base.component(_CONJUGATE[letter] if self._parity else letter, self._images[leg - 1])
+        return self._base.component(
+            _CONJUGATE[letter] if self._parity else letter, self._images[leg - 1]
+        )
 
     def value(self, atom: Atom) -> Expression:
         atom = atom.relabelled(self._images)

@@ -16,7 +16,9 @@ def random_points(legs: int, count: int, prime: int, rng: random.Random) -> Arra
     (a, b), (e, f) = points[-2, :2], points[-1, :2]
     scale = inverses((a * f - b * e) % prime, prime)
     for column in (2, 3):
-        upper, lower = (np.sum(points[:-2, row] * points[:-2, column] % prime, axis=0) % prime for row in (0, 1))
+        upper, lower = (
+            np.sum(points[:-2, row] * points[:-2, column] % prime, axis=0) % prime for row in (0, 1)
+        )
         points[-2, column] = (e * lower - f * upper) % prime * scale % prime
         points[-1, column] = (b * upper - a * lower) % prime * scale % prime
     return points.reshape(4 * legs, count)[:, scale != 0]

@@ -53,7 +53,13 @@ def orderings(monomial: Monomial) -> int:
     """How many terms the symmetrisation of a monomial's open indices has."""
     count = 1
     for kind in (ANGLE, SQUARE):
-        count *= len(set(permutations(a for a in monomial if isinstance(a, Chain) and not a.first and a.kind == kind)))
+        count *= len(
+            set(
+                permutations(
+                    a for a in monomial if isinstance(a, Chain) and not a.first and a.kind == kind
+                )
+            )
+        )
     return count
 
 
@@ -80,7 +86,10 @@ def _factored(terms: Sequence[_Term]) -> str:
         if (gain := (len(holders) - 1) * len(_product(common)) - 2) > saving:
             best, saving = common, gain
     if best is None:
-        pieces = (("-" if c < 0 else "+") + (str(abs(c)) if abs(c) != 1 or not f else "") + _product(f) for c, f in terms)
+        pieces = (
+            ("-" if c < 0 else "+") + (str(abs(c)) if abs(c) != 1 or not f else "") + _product(f)
+            for c, f in terms
+        )
         return "".join(pieces).removeprefix("+")
     inner = [(c, factors - best) for c, factors in terms if best <= factors]
     sign = -1 if _factored(inner)[0] == "-" else 1

@@ -37,7 +37,11 @@ def blind_pairs(legs: int, generators: Sequence[Polynomial]) -> dict[tuple[int, 
 def spectators(legs: int, generators: Sequence[Polynomial]) -> tuple[int, ...]:
     """The largest set of legs that the generators see only through their total momentum."""
     whole = sum(int(f.total_degree()) for f in generators)
-    blind = [pair for pair, score in blind_pairs(legs, generators).items() if generators and score == whole]
+    blind = [
+        pair
+        for pair, score in blind_pairs(legs, generators).items()
+        if generators and score == whole
+    ]
     classes = [(leg, *(j for i, j in blind if i == leg)) for leg in range(legs, 0, -1)]
     return max(classes, key=len) if blind else ()
 
@@ -54,7 +58,9 @@ def leg_orders(legs: int, generators: Sequence[Polynomial]) -> list[tuple[int, .
     heads = [h for h in heads if scores[h] == scores[heads[0]]][: 1 if complete else _MOST_HEADS]
     orders = []
     for head in heads:
-        closeness = {leg: scores[min(leg, head[0]), max(leg, head[0])] for leg in usage if leg not in head}
+        closeness = {
+            leg: scores[min(leg, head[0]), max(leg, head[0])] for leg in usage if leg not in head
+        }
         rest = sorted(closeness, key=lambda leg: (-closeness[leg], usage[leg]))
         fixed, permuted = rest[:-_PERMUTED], rest[-_PERMUTED:]
         orders += [(*head, *fixed, *tail) for tail in permutations(permuted)]
@@ -62,4 +68,7 @@ def leg_orders(legs: int, generators: Sequence[Polynomial]) -> list[tuple[int, .
 
 
 def rankings(legs: int, generators: Sequence[Polynomial]) -> list[list[int]]:
-    return [[4 * leg - k for leg in order for k in range(1, 5)] for order in leg_orders(legs, generators)]
+    return [
+        [4 * leg - k for leg in order for k in range(1, 5)]
+        for order in leg_orders(legs, generators)
+    ]

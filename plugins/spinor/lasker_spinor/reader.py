@@ -87,7 +87,9 @@ class AtomReader:
             return self._closed(Chain(kind, first, tuple(middle), self.leg(end[1], end.start(1))))
         if scanner.peek().isdigit() or not (first or middle):
             scanner.match(_STRAY_SUM)
-            scanner.fail("unbalanced bracket: a chain must end in one leg and '⟩' or ']', or in '|'")
+            scanner.fail(
+                "unbalanced bracket: a chain must end in one leg and '⟩' or ']', or in '|'"
+            )
         return Chain(max(kind, ANGLE), first, tuple(middle), 0)
 
     def _pair(self, pair: re.Match[str]) -> tuple[int, int]:
@@ -101,7 +103,9 @@ class AtomReader:
         closer = CLOSERS[chain.last_kind]
         if not self._scanner.take(closer):
             count = len(chain.middle)
-            self._scanner.fail(f"unbalanced bracket: with {count} momenta inside, it ends in '{closer}'")
+            self._scanner.fail(
+                f"unbalanced bracket: with {count} momenta inside, it ends in '{closer}'"
+            )
         return chain
 
     def _admit(self, momenta: list[Momentum]) -> None:
@@ -174,11 +178,17 @@ class AtomReader:
             digits = [_DIGITS.findall(text) if spaced else list(text.strip()) for text in texts]
         elif bare := scanner.match(_BARE):
             digits = [list(bare[1])]
-            while several and sum(map(len, digits)) < self._legs and (more := scanner.match(_CORNER)):
+            while (
+                several and sum(map(len, digits)) < self._legs and (more := scanner.match(_CORNER))
+            ):
                 digits.append(list(more[1]))
         else:
             scanner.fail("expected legs, as in s_123, tr5_1234 or Δ_12|34|56")
         flat = [digit for group in digits for digit in group]
-        if not all(digits) or (not repeats and len(set(flat)) < len(flat)) or ("0" in flat and self._legs > 9):
+        if (
+            not all(digits)
+            or (not repeats and len(set(flat)) < len(flat))
+            or ("0" in flat and self._legs > 9)
+        ):
             scanner.fail("the legs must be distinct; write legs above 9 as in s_{1,10}", start)
         return tuple(tuple(self.leg(digit, start) for digit in group) for group in digits)

@@ -10,7 +10,16 @@ from pathlib import Path
 
 from flint import fmpq
 
-from lasker.plugin import AffineIdeal, Expression, FreeRing, Polynomial, Rewriter, RingDefinition, Symmetry, parse
+from lasker.plugin import (
+    AffineIdeal,
+    Expression,
+    FreeRing,
+    Polynomial,
+    Rewriter,
+    RingDefinition,
+    Symmetry,
+    parse,
+)
 from lasker_spinor import probes, rankings
 from lasker_spinor.atoms import Chain
 from lasker_spinor.covariance import CovariantFit
@@ -39,7 +48,11 @@ class SpinorRing(_BracketRing):
         x = free.variables
         names = [f"{letter}{leg}" for leg in range(1, legs + 1) for letter in "abcd"]
         notation = BracketNotation(free, names, legs, from_spinors(x, fmpq(1, 2)), raw=True)
-        relations = [free.sum(x[i + row] * x[i + column] for i in range(0, free.size, 4)) for row in (0, 1) for column in (2, 3)]
+        relations = [
+            free.sum(x[i + row] * x[i + column] for i in range(0, free.size, 4))
+            for row in (0, 1)
+            for column in (2, 3)
+        ]
         super().__init__(name, notation, relations)
         self.labels, self._moved = legs, moved
         if legs in (5, 6):
@@ -50,7 +63,9 @@ class SpinorRing(_BracketRing):
 
     def probes(self, generators: Sequence[Polynomial]) -> Iterator[Sequence[Expression]]:
         legs = range(1, self.labels + 1)
-        yield [self.notation.value(atom) for atom in (*probes.spinors(legs), *probes.brackets(legs))]
+        yield [
+            self.notation.value(atom) for atom in (*probes.spinors(legs), *probes.brackets(legs))
+        ]
         hidden = rankings.spectators(self.labels, generators)
         seen = [leg for leg in legs if leg not in hidden][:_MOST_PROBED_LEGS]
         yield [self.notation.value(atom) for atom in probes.chains(seen, hidden)]
@@ -65,7 +80,12 @@ class SpinorRing(_BracketRing):
 
     def placements(self, polynomials: Sequence[Polynomial]) -> Sequence[Symmetry]:
         """Any relabelling may name a prime, even one that is no symmetry of the process."""
-        used = {index // 4 + 1 for f in polynomials for index, power in enumerate(f.degrees()) if power > 0}
+        used = {
+            index // 4 + 1
+            for f in polynomials
+            for index, power in enumerate(f.degrees())
+            if power > 0
+        }
         return _placements(self.labels, tuple(sorted(used)))
 
     def positions(self, symmetry: Symmetry) -> Sequence[int]:
@@ -89,7 +109,9 @@ def _placements(legs: int, used: tuple[int, ...]) -> list[Symmetry]:
     for targets in islice(permutations(labels, len(used)), _MOST_PLACEMENTS):
         images = dict(zip(used, targets, strict=True))
         spare = iter(leg for leg in used if leg not in targets)
-        found.append(tuple(images.get(leg) or (next(spare) if leg in targets else leg) for leg in labels))
+        found.append(
+            tuple(images.get(leg) or (next(spare) if leg in targets else leg) for leg in labels)
+        )
     found.sort(key=lambda each: (sum(map(int.__ne__, each, labels)), each))
     return [Symmetry(images, parity) for parity in (False, True) for images in found]
 
@@ -118,11 +140,16 @@ class InvariantRing(_BracketRing):
             fmpq(1, 2),
         )
         schouten = [
-            bracket(kind, i, j) * bracket(kind, k, m) - bracket(kind, i, k) * bracket(kind, j, m) + bracket(kind, i, m) * bracket(kind, j, k)
+            bracket(kind, i, j) * bracket(kind, k, m)
+            - bracket(kind, i, k) * bracket(kind, j, m)
+            + bracket(kind, i, m) * bracket(kind, j, k)
             for kind in probes.KINDS
             for i, j, k, m in combinations(labels, 4)
         ]
-        conservation = [free.sum(bracket(0, j, i) * bracket(1, i, k) for i in labels) for j, k in product(labels, labels)]
+        conservation = [
+            free.sum(bracket(0, j, i) * bracket(1, i, k) for i in labels)
+            for j, k in product(labels, labels)
+        ]
         notation = BracketNotation(free, [str(atom) for atom in atoms], legs, kinematics, raw=False)
         super().__init__(f"invariant-R{legs}", notation, [*schouten, *conservation])
         self.labels = legs

@@ -13,7 +13,9 @@ _WORK = 25_000_000
 _SMALL = 12
 
 
-def cheapest_relation(member: Array, known: Array, costs: Array, prime: int) -> dict[int, int] | None:
+def cheapest_relation(
+    member: Array, known: Array, costs: Array, prime: int
+) -> dict[int, int] | None:
     """Coefficients x, by column, with `member` x = 0 and `known` x ≠ 0, at a low total cost.
 
     `member` has independent rows. Given a basis of its columns, every other column has one
@@ -55,13 +57,20 @@ class _Search:
 
     def best_relation(self) -> tuple[float, dict[int, int]] | None:
         body = self.table[:-1]
-        totals = np.where(self.table[-1] != 0, self._costs + self._costs[self._basis] @ (body != 0), np.inf)
+        totals = np.where(
+            self.table[-1] != 0, self._costs + self._costs[self._basis] @ (body != 0), np.inf
+        )
         options = []
         for column in np.argsort(totals, kind="stable")[:4].tolist():
             if totals[column] < np.inf:
                 rows = np.flatnonzero(body[:, column])
-                relation = {column: 1, **{int(self._basis[r]): self._prime - int(body[r, column]) for r in rows}}
-                options.append((totals[column] + sum(map(self._penalty, relation.values())), relation))
+                relation = {
+                    column: 1,
+                    **{int(self._basis[r]): self._prime - int(body[r, column]) for r in rows},
+                }
+                options.append(
+                    (totals[column] + sum(map(self._penalty, relation.values())), relation)
+                )
         return min(options, key=lambda option: option[0], default=None)
 
     def _penalty(self, residue: int) -> float:
