@@ -163,8 +163,8 @@ def standard_monomials(leads: Array, most: int) -> list[tuple[int, ...]] | None:
     """The monomials outside a monomial ideal, by degree; None if there are more than `most`."""
     size = leads.shape[1]
     found: list[tuple[int, ...]] = []
-    level = np.zeros((1, size), np.int32)
-    while len(level := level[~(level[:, None] >= leads).all(axis=2).any(axis=1)]):
+    level: Array = np.zeros((1, size), np.int32)
+    while len(level := level[~np.any(np.all(level[:, None] >= leads, axis=2), axis=1)]):
         found += map(tuple, level.tolist())
         if len(found) > most:
             return None

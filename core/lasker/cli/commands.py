@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
+from collections.abc import Callable
 from typing import Any
 
 import click
@@ -359,7 +360,7 @@ def check_backend(session: Session, name: str) -> int:
     return 0 if outcome.passed else 1
 
 
-_COMPARABLE = {
+_COMPARABLE: dict[str, Callable[[dict[str, Any]], dict[str, Any]]] = {
     "decompose": _decompose_arguments,
     "is-prime": _primality_arguments,
     "dimension": _dimension_arguments,

@@ -133,9 +133,9 @@ def check_by_intersection(
             "the components intersect in a larger ideal: one is missing or too large"
         )
     for number, claim in enumerate([] if report.failures else claims, 1):
-        if is_embedded(claim, claims):
-            if claim.ideal.contains(intersection(whole[:number] + whole[number + 1 :])):
-                report.failures.append(f"component {number} is redundant")
+        others = whole[:number] + whole[number + 1 :]
+        if is_embedded(claim, claims) and claim.ideal.contains(intersection(others)):
+            report.failures.append(f"component {number} is redundant")
     return exact_report(claims) if not report.failures else report
 
 

@@ -159,7 +159,7 @@ def _inseparable(
     if not isinstance(outcome, AffineIdeal):
         powers = [x**twist for x, twist in zip(ideal.ring.variables, twists, strict=True)]
         return [f.compose(*powers, ctx=ideal.ring.context) for f in outcome]
-    # The radical is the union of the preimages under Frobenius (Matsumoto, J. Symb. Comp. 32, 2001).
+    # The radical is the union of preimages under Frobenius (Matsumoto, J. Symb. Comp. 32, 2001).
     frobenius = [ideal.ring.characteristic] * ideal.ring.size
     while not ideal.contains(larger := _preimage(ideal, frobenius)):
         ideal = larger

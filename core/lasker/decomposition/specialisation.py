@@ -1,4 +1,4 @@
-"""The primality test of De Laurentis and Tai (section 5): extension, contraction, specialisation."""
+"""The primality test of De Laurentis and Tai (section 5), by extension and specialisation."""
 
 from __future__ import annotations
 

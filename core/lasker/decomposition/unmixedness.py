@@ -139,9 +139,8 @@ def vanishing_in_part(
         return None
     for batch in probe_batches(ideal, hints):
         circuit = Circuit(batch)
-        for probe, *zeros in zip(
-            batch, *(orbit.vanishing(circuit) for orbit in orbits), strict=True
-        ):
-            if any(zeros) and not all(zeros):
+        rows = [orbit.vanishing(circuit) for orbit in orbits]
+        for index, probe in enumerate(batch):
+            if len({row[index] for row in rows}) > 1:
                 return probe
     return None

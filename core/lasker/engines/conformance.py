@@ -42,7 +42,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Conformance:
-    """A backend may decline any case. It conforms if it fails none and passes some of each interface."""
+    """A backend conforms if it fails no case, and does not decline all of an interface."""
 
     backend: str
     outcomes: tuple[Outcome, ...]
@@ -76,7 +76,7 @@ class Conformance:
         counts = Counter(outcome.status for outcome in self.outcomes)
         tally = ", ".join(
             f"{counts[status]} {status}" for status in ("passed", "declined", "failed")
-        )  # type: ignore[index]
+        )
         return "\n".join([*self.failures, f"{self.backend}: {tally}"])
 
 

@@ -44,7 +44,7 @@ ELIMINATIONS = (
 )
 
 # equations, and each solution's maximal ideal with its multiplicity; None for infinitely many
-SYSTEMS = (
+SYSTEMS: tuple[tuple[str, str, str, dict[str, int] | None], ...] = (
     ("one point", "xy", "x-1, y-x", {"x-1, y-1": 1}),
     ("no solution", "xy", "x*y-1, x", {}),
     ("one variable", "x", "x^3-x^2, 0", {"x": 2, "x-1": 1}),
@@ -84,7 +84,7 @@ INTERSECTIONS = (
 )
 
 # the factors, with their exponents
-PRODUCTS = (
+PRODUCTS: tuple[tuple[str, str, dict[str, int]], ...] = (
     ("a constant", "x", {}),
     ("one variable", "x", {"x": 2, "x+1": 1}),
     ("a fifth power", "x", {"x+1": 5}),

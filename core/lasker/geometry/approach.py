@@ -52,7 +52,7 @@ class LocalEquations:
     def lift(self, residues: Array, prime: int, digits: int, rng: random.Random) -> Array:
         """Hensel lifting of the columns of `residues`, doubling the precision at each step."""
         modulus = prime**digits
-        points = residues.astype(object) + prime * random_residues(
+        points: Array = residues.astype(object) + prime * random_residues(
             rng, prime ** (digits - 1), *residues.shape
         ).astype(object)
         if not self.unknowns or not points.shape[1]:
@@ -176,7 +176,8 @@ class Approach:
         rows = echelon(_jacobian(candidates, self._point, unknowns, self._prime), self._prime)[1]
         if len(rows) < len(unknowns):
             raise UnreachableError("its equations are singular at a generic point")
-        seen, digits = [], max(wanted, default=0) + 1
+        seen: list[int] = []
+        digits = max(wanted, default=0) + 1
         for filler in (None, *range(1, digits)):
             orders = [*[None] * len(self._relations), *wanted, *[filler] * len(own)]
             equations = LocalEquations(

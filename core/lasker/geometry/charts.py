@@ -114,7 +114,7 @@ class Chart:
                 for x in self._solved_exactly(*pair, rng)
             ]
             return np.array(found, object).reshape(-1, size).T
-        points: Array = np.frompyfunc(flint.acb, 2, 1)(real, imaginary)
+        points = np.asarray(np.frompyfunc(flint.acb, 2, 1)(real, imaginary))
         if self.unknowns and self.program:
 
             def root(coefficients: list[Array]) -> Array:

@@ -230,7 +230,7 @@ class PadicSampler(_NearSampler):
         points = self._local[chart].lift(chart.finite_points(slices, p, rng), p, digits, rng)
         good = ~(self._exact.residues(points, p**digits) != 0).any(axis=0)
         found = valuations(self._directions.residues(points, p**digits, exact=True), p, digits)
-        return points[:, good & (self._orders == found.T).all(axis=1)].T
+        return points[:, good & np.all(self._orders == found.T, axis=1)].T
 
 
 class ComplexSampler(_NearSampler):
@@ -299,5 +299,4 @@ def _decimal(value: flint.arb, digits: int) -> str:
 
 def balls(printed: Array) -> Array:
     """Balls at flint's current precision, from an array of (real, imaginary) strings."""
-    result: Array = np.frompyfunc(flint.acb, 2, 1)(printed[..., 0], printed[..., 1])
-    return result
+    return np.asarray(np.frompyfunc(flint.acb, 2, 1)(printed[..., 0], printed[..., 1]))

@@ -120,10 +120,10 @@ class WitnessSet:
 
 
 def bezout_witness(ideal: AffineIdeal, prime: int, rng: random.Random) -> WitnessSet | None:
-    """The witness set of a few homogeneous generators, with no basis, if they are a regular sequence.
+    """The witness set of a short, homogeneous regular sequence, with no basis; or None.
 
-    They are one if a slice has as many points as Bézout's bound, modulo the prime and then also
-    over Q. That fixes the Hilbert series, which is recorded in the ideal and its image.
+    The generators are one if a slice has as many points as Bézout's bound, modulo the prime and
+    then also over Q. That fixes the Hilbert series, which the ideal and its image keep.
     """
     image = ideal.modulo(prime)
     degrees = [degree(f) for f in image.generators]

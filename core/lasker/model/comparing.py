@@ -32,7 +32,7 @@ _CALLS = {
 
 @dataclass(frozen=True)
 class Run:
-    """`status` is `ok`, `timeout` or `failed`. `interfaces` has the seconds of each `step.interface`."""
+    """`status` is `ok`, `timeout` or `failed`. `interfaces` has seconds by `step.interface`."""
 
     selection: str
     status: str

@@ -114,7 +114,7 @@ def symbolic_power(job: Job, power: list[Polynomial]) -> AffineIdeal:
 
 
 def in_symbolic_power(job: Job, elements: list[Polynomial], power: list[Polynomial]) -> bool:
-    """f lies in the component at P exactly when something outside P multiplies it into the power."""
+    """f is in the component at P exactly when something outside P multiplies it into the power."""
     ideal = job.ideal()
     ordinary = ideal.like([*job.definition.relations, *power])
     if not (outside := ordinary.outsiders(elements)):

@@ -124,7 +124,8 @@ def _cofactors(
         ]
         if len(unknowns) > _LARGEST_SYSTEM:
             raise NoFormError(
-                f"the poles separate, but the ansatz for A and B has {len(unknowns):,} terms, past the limit of {_LARGEST_SYSTEM:,}"
+                f"the poles separate, but the ansatz for A and B has {len(unknowns):,} terms, "
+                f"past the limit of {_LARGEST_SYSTEM:,}"
             )
         unknowns.sort(key=lambda unknown: len(unknown[1].text))
         columns = relations.normal_forms(

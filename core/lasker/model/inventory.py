@@ -19,7 +19,7 @@ _FIELDS = {"GF(p)": FreeRing(1, 2**29 - 3), "Q": FreeRing(1)}
 
 @dataclass(frozen=True)
 class Inventory(Result):
-    """`routing` maps `step.interface` to the backends in the order tried, for each kind of field."""
+    """`routing` maps `step.interface` to the backends in the order tried, by kind of field."""
 
     available: list[dict[str, Any]]
     missing: list[dict[str, str]]

@@ -79,7 +79,8 @@ def _valuation(value: Any, prime: int, digits: int) -> int:
         return int(value.n)
     if not isinstance(value, numbers.Rational):
         raise InputError(
-            f"the function returned a {type(value).__name__}; it must return an exact rational or p-adic number"
+            f"the function returned a {type(value).__name__}; "
+            "it must return an exact rational or p-adic number"
         )
     if value == 0:
         return digits
@@ -173,10 +174,8 @@ def _one_order_higher(basis: Any, draws: _Draws, level: int) -> Any:
                 for key in guess
             )
         ):
-            return (
-                flint.fmpq_mat(*vectors.shape, [guess[key] for key in np.ndindex(vectors.shape)])
-                * basis
-            )
+            entries = [guess[i, j] for i, j in np.ndindex(vectors.shape)]
+            return flint.fmpq_mat(len(vectors), basis.nrows(), entries) * basis
         residues.add({(i, j): int(vectors[i, j]) for i, j in np.ndindex(vectors.shape)}, prime)
         guess = residues.rationals()
     raise InconclusiveError("the conditions did not lift to Q; try another seed")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
@@ -120,7 +120,7 @@ class Presenter:
                 raise
             self.notes.append(f"Some generators are given in raw components: {reason}.")
         else:
-            # In plain polynomials a reduced basis is shorter than the input, unless it is the input.
+            # In plain polynomials a reduced basis is shorter than a proper part's input.
             if not ideal.modulo(working).equals(self._input.modulo(working)):
                 preferred = [e for e in preferred if e not in self._job.expressions]
         return self._raw(ideal, prime, working, preferred)
@@ -150,14 +150,14 @@ class Presenter:
         field, relations = image.ring, self._definition.relations
         span = Span(image.like(map(field.image, relations)))
         inside = iter(image.members(map(field.image, components_of(preferred))))
-        preferred = [e for e in preferred if all([next(inside) for _ in e.components])]
+        preferred = [e for e in preferred if all(_next_flags(inside, e))]
         targets = [f for f in targets if f not in relations]
         chosen: list[Expression] = []
         for level in sorted(set(map(degree, targets))):
             candidates = [e for e in preferred if max(map(degree, e.components)) == level]
             wanted = sorted((f for f in targets if degree(f) == level), key=simplicity)
             fresh = iter(span.independent([*components_of(candidates), *wanted]))
-            taken = [e for e in candidates if any([next(fresh) for _ in e.components])]
+            taken = [e for e in candidates if any(_next_flags(fresh, e))]
             span.add(components_of(taken))
             wanted = [f for f in wanted if next(fresh)]
             while wanted:
@@ -179,6 +179,10 @@ class Presenter:
             )
             span.close()
         return chosen
+
+
+def _next_flags(flags: Iterator[bool], expression: Expression) -> list[bool]:
+    return [next(flags) for _ in expression.components]
 
 
 def power_bounds(

@@ -79,7 +79,8 @@ class Component:
     def __str__(self) -> str:
         if self.is_prime:
             return f"{self.name} = {self.prime}" if self.name else str(self.prime)
-        return f"{self.label}, with {'' if self._uses_power else 'prime '}{self.name or 'P'} = {self.prime}"
+        kind = "" if self._uses_power else "prime "
+        return f"{self.label}, with {kind}{self.name or 'P'} = {self.prime}"
 
     def latex(self, symbol: str = "P") -> str:
         """The primary ideal, in terms of its prime's name or of `symbol`."""
@@ -172,9 +173,8 @@ class Decomposition(Result, Sequence[Component]):
             r"&\quad = " + (r" \cap\allowbreak ".join(terms) or r"\langle 1 \rangle"),
         ]
         for component, symbol in zip(self, symbols, strict=True) if definitions else ():
-            rows.append(
-                f"{latex_name(component.name) if component.name else symbol} &= {component.prime.latex()}"
-            )
+            name = latex_name(component.name) if component.name else symbol
+            rows.append(f"{name} &= {component.prime.latex()}")
         return aligned(rows)
 
     def _repr_latex_(self) -> str:
@@ -182,26 +182,18 @@ class Decomposition(Result, Sequence[Component]):
 
     def __str__(self) -> str:
         count = f"{len(self)} component{'s' * (len(self) != 1)}"
-        head = f"{self.ideal} in {self.ideal.ring}: "
-        lines = [
-            head
-            + (
-                f"dimension {self.dimension}, degree {self.degree}, {count}"
-                if self
-                else "the whole ring, with no components"
-            ),
-            "",
-        ]
+        summary = f"dimension {self.dimension}, degree {self.degree}, {count}"
+        summary = summary if self else "the whole ring, with no components"
+        lines = [f"{self.ideal} in {self.ideal.ring}: {summary}", ""]
         for number, component in enumerate(self, 1):
             kind = "prime" if component.is_prime else "non-radical"
-            facts = f"dimension {component.dimension}, degree {component.degree}, multiplicity {component.multiplicity}"
             lines += [
                 f"{number:>2}. {component}",
-                f"    {kind}{', embedded' * component.embedded}; {facts}",
+                f"    {kind}{', embedded' * component.embedded}; dimension {component.dimension}, "
+                f"degree {component.degree}, multiplicity {component.multiplicity}",
             ]
-        return "\n".join(
-            [*lines, *[""] * bool(self), *self.notes, _certificate_text(self.certificate)]
-        )
+        lines += [""] * bool(self)
+        return "\n".join([*lines, *self.notes, _certificate_text(self.certificate)])
 
     __repr__ = __str__
 

@@ -61,7 +61,8 @@ def _listed(within: Ring, path: FilePath, lines: list[tuple[int, str]]) -> Ideal
     if any(separated) and not all(separated):
         number = lines[separated.index(False)][0]
         raise InputError(
-            f"{path}, line {number}: other lines end in a comma, so this generator may go on; write each on one line"
+            f"{path}, line {number}: other lines end in a comma, so this generator may go on; "
+            "write each on one line"
         )
     return within.ideal(expressions)
 

@@ -109,7 +109,7 @@ def _decomposition(
         report.failures += _differences(stated, facts, f"component {number}")
         if "power_bounds" in stated.content and not _has_its_powers(job, view, component):
             report.failures.append(
-                f"component {number} is not the stated power of its prime plus the stated generators"
+                f"component {number} is not the stated power of its prime plus `beyond_power`"
             )
     return report
 

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import html
 import re
 from collections import Counter
+from html import escape
 from pathlib import Path
 from string import Template
 from typing import Any
 
 from lasker.model.results import Decomposition
-from lasker.surveys.results import Survey, intersection_text
+from lasker.surveys.results import Survey, intersection_text, summary
 
 _SCRIPTS = re.compile(
     r"tr5_([0-9]+)|_\{([0-9,|]+)\}|_([0-9]+(?:\|[0-9]+(?![0-9⟩\]]))*)|\^([0-9]+)|([-*])"
@@ -22,19 +22,19 @@ def page(survey: Survey) -> str:
     pairs = {number: _pair(number, each) for number, each in survey.ideals.items()}
     for failure in survey.failures:
         title = _typeset(f"⟨{', '.join(failure.generators)}⟩")
-        body = f'<p class="failed">No result ({html.escape(failure.status)}): {html.escape(failure.message)}</p>'
+        message = escape(failure.message)
+        body = f'<p class="failed">No result ({escape(failure.status)}): {message}</p>'
         pairs[failure.pair] = _card(
             f"pair-{failure.pair}", " ".join(failure.generators), f"{failure.pair}. {title}", body
         )
     return template.substitute(
-        ring=html.escape(survey.ring.name),
+        ring=escape(survey.ring.name),
         types=", ".join(map(_typeset, survey.types)),
-        summary=f"{len(pairs)} classes of pairs, {len(survey.failures)} without a result. "
-        f"{len(survey.catalogue)} primes up to symmetry, {len(survey.new)} of them not in the ring's catalogue.",
+        summary=summary(survey),
         map=_map(survey),
         pairs="\n".join(pairs[number] for number in sorted(pairs)),
         primes="\n".join(map(_prime, survey.primes)),
-        credit=html.escape(survey.catalogue.credit),
+        credit=escape(survey.catalogue.credit),
     )
 
 
@@ -49,11 +49,12 @@ def _typeset(text: str) -> str:
             return f"tr<sub>5</sub>({','.join(trace)})"
         return f"<sup>{power}</sup>" if power else f"<sub>{braced or bare}</sub>"
 
-    return f'<span class="math">{_SCRIPTS.sub(script, html.escape(text))}</span>'
+    return f'<span class="math">{_SCRIPTS.sub(script, escape(text))}</span>'
 
 
 def _card(anchor: str, words: str, title: str, body: str) -> str:
-    return f'<article id="{html.escape(anchor)}" data-words="{html.escape(words)}"><h3>{title}</h3>{body}</article>'
+    attributes = f'id="{escape(anchor)}" data-words="{escape(words)}"'
+    return f"<article {attributes}><h3>{title}</h3>{body}</article>"
 
 
 def _words(decomposition: Decomposition) -> str:
@@ -65,7 +66,8 @@ def _words(decomposition: Decomposition) -> str:
 def _map(survey: Survey) -> str:
     names = list(survey.catalogue)
     heads = "".join(
-        f'<th class="{"new" if name in survey.new else "known"}"><a href="#prime-{html.escape(name)}">{html.escape(name)}</a></th>'
+        f'<th class="{"new" if name in survey.new else "known"}">'
+        f'<a href="#prime-{escape(name)}">{escape(name)}</a></th>'
         for name in names
     )
     rows = [f"<thead><tr><th>Pair</th>{heads}</tr></thead>"]
@@ -77,31 +79,34 @@ def _map(survey: Survey) -> str:
             if not component.is_prime
         }
         cells = "".join(
-            f'<td class="{"thick" if name in thick else "on"}" title="{html.escape(name)}">{counts[name]}</td>'
+            f'<td class="{"thick" if name in thick else "on"}" title="{escape(name)}">'
+            f"{counts[name]}</td>"
             if counts[name]
             else "<td></td>"
             for name in names
         )
         label = _typeset(", ".join(decomposition.ideal.generators))
         rows.append(
-            f'<tr data-words="{html.escape(_words(decomposition))}"><th><a href="#pair-{number}">{number}. {label}</a></th>{cells}</tr>'
+            f'<tr data-words="{escape(_words(decomposition))}">'
+            f'<th><a href="#pair-{number}">{number}. {label}</a></th>{cells}</tr>'
         )
     return "\n".join(rows)
 
 
 def _pair(number: int, decomposition: Decomposition) -> str:
     components = "".join(
-        f"<li>{_typeset(str(c))} <small>degree {c.degree}, multiplicity {c.multiplicity}</small></li>"
+        f"<li>{_typeset(str(c))} "
+        f"<small>degree {c.degree}, multiplicity {c.multiplicity}</small></li>"
         for c in decomposition
     )
     certificate = decomposition.certificate
-    checks = "".join(
-        f"<li>{html.escape(str(check))}</li>" for check in certificate.get("checks", ())
-    )
+    checks = "".join(f"<li>{escape(str(check))}</li>" for check in certificate.get("checks", ()))
     body = (
         f"<p>= {_typeset(intersection_text(decomposition))}</p>"
-        f"<details><summary>Components: dimension {decomposition.dimension}, degree {decomposition.degree}</summary><ol>{components}</ol></details>"
-        f"<details><summary>Certificate</summary><p>{html.escape(str(certificate.get('statement', '')))}</p><ul>{checks}</ul></details>"
+        f"<details><summary>Components: dimension {decomposition.dimension}, "
+        f"degree {decomposition.degree}</summary><ol>{components}</ol></details>"
+        "<details><summary>Certificate</summary>"
+        f"<p>{escape(str(certificate.get('statement', '')))}</p><ul>{checks}</ul></details>"
     )
     return _card(
         f"pair-{number}",
@@ -114,7 +119,8 @@ def _pair(number: int, decomposition: Decomposition) -> str:
 def _prime(prime: dict[str, Any]) -> str:
     generators = "".join(f"<li>{_typeset(text)}</li>" for text in prime["generators"])
     links = ", ".join(f'<a href="#pair-{number}">{number}</a>' for number in prime["pairs"])
-    title = f"{html.escape(prime['name'])} <small>degree {prime.get('degree')}{', new' * prime['new']}</small>"
+    facts = f"degree {prime.get('degree')}{', new' * prime['new']}"
+    title = f"{escape(prime['name'])} <small>{facts}</small>"
     words = " ".join([prime["name"], *prime["generators"]])
     return _card(
         f"prime-{prime['name']}", words, title, f"<ul>{generators}</ul><p>In pairs {links}.</p>"

@@ -74,7 +74,7 @@ class Survey(Result):
         return Denominators(self.ring, self.ring.expressions(self.types))
 
     def lookup(self, first: Any, second: Any) -> Decomposition:
-        """The decomposition of any pair of this survey's denominators, by relabelling a stored one."""
+        """The decomposition of any pair of the denominators, by relabelling a stored one."""
         known, wanted = self._denominators, self.ring.expressions([first, second])
         target = [known.number(each) for each in wanted]
         if target[0] == target[1]:
@@ -113,15 +113,19 @@ class Survey(Result):
             for f in self.failures
         }
         new = [f"{name} = {self.catalogue[name]}" for name in self.new]
-        summary = (
-            f"{len(lines)} classes of pairs in {self.ring}, {len(self.failures)} without a result; "
-        )
-        summary += f"{len(self.catalogue)} primes up to symmetry, {len(new)} of them not in the ring's catalogue"
-        return "\n".join(
-            [*(f"{number:>3}. {lines[number]}" for number in sorted(lines)), "", *new, summary]
-        )
+        rows = [f"{number:>3}. {lines[number]}" for number in sorted(lines)]
+        return "\n".join([*rows, "", *new, f"{self.ring}: {summary(self)}"])
 
     __repr__ = __str__
+
+
+def summary(survey: Survey) -> str:
+    failed = len(survey.failures)
+    return (
+        f"{len(survey.ideals) + failed} classes of pairs, {failed} without a result. "
+        f"{len(survey.catalogue)} primes up to symmetry, "
+        f"{len(survey.new)} of them not in the ring's catalogue."
+    )
 
 
 def intersection_text(decomposition: Decomposition) -> str:

@@ -41,6 +41,7 @@ _FLAGS = (
     "0",
 )
 _VALUE = re.compile(r"@([-+*/^().v0-9]+)")
+_PRINT = 'scan(out, x -> << endl << "@" << toString x); << endl << "@." << endl << flush'
 # A count comes back as the exponent of a variable, since a number would be reduced modulo p.
 _SATURATE = """s = 0; J = ideal A;
 while not isSubset(larger = J : ideal B, J) do (J = larger; s = s + 1);
@@ -67,7 +68,7 @@ class Macaulay2(Backend, SolverByBasis, Saturation, Factoriser):
 
     def _values(self, script: str) -> list[str]:
         """Run a script that leaves a list in `out`, and return its entries as text."""
-        request = f'({script}; scan(out, x -> << endl << "@" << toString x); << endl << "@." << endl << flush);\n'
+        request = f"({script}; {_PRINT});\n"
         with self._pool.borrow() as process:
             reply = process.exchange(request.encode("ascii"), lambda seen: b"\n@.\n" in seen[-20:])
             lines = [

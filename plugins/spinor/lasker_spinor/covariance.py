@@ -9,7 +9,8 @@ from __future__ import annotations
 import math
 import random
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from itertools import islice
 
 from lasker.plugin import (
@@ -27,7 +28,7 @@ from lasker.plugin import (
     working_primes,
 )
 from lasker_spinor.dictionary import Dictionary
-from lasker_spinor.gradings import gradings_of, ladder, parts_by
+from lasker_spinor.gradings import Grading, gradings_of, ladder, parts_by
 from lasker_spinor.monomials import Monomial
 from lasker_spinor.notation import BracketNotation
 from lasker_spinor.printing import orderings, sum_text
@@ -60,7 +61,7 @@ class CovariantFit:
         ]
         if not self._contains(moved):
             raise InputError("the ideal is not Lorentz-stable, so it has no covariant generators")
-        self.targets = self._homogeneous(generators)
+        self.targets: Sequence[Polynomial] = self._homogeneous(generators)
 
     def _contains(self, polynomials: Sequence[Polynomial]) -> bool:
         return all(self._image.members(map(self._image.ring.image, polynomials)))
@@ -69,8 +70,9 @@ class CovariantFit:
         """Split the generators by every grading that the ideal respects."""
         if all(len(gradings_of(f)) == 1 for f in generators):
             return generators
+        keys: list[Callable[[Grading], Hashable]]
         keys = [lambda g: (g.angle_indices, g.square_indices), lambda g: g.degree]
-        keys += [lambda g, leg=leg: g.weights[leg] for leg in range(self._notation.legs)]  # type: ignore[misc]
+        keys += [partial(_weight, leg) for leg in range(self._notation.legs)]
         for key in keys:
             parts = [part for f in generators for part in parts_by(self._ring, f, key)]
             if len(parts) > len(generators) and self._contains(parts):
@@ -129,6 +131,10 @@ class CovariantFit:
             else:
                 previous = None
         raise NoFormError("the coefficients of a covariant did not lift to Q")
+
+
+def _weight(leg: int, grading: Grading) -> int:
+    return grading.weights[leg]
 
 
 def _integral(

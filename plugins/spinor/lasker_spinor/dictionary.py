@@ -40,7 +40,8 @@ class Dictionary:
         spanning = [m for grading in gradings for m in _spanning(grading, legs, notation.legs)]
         if len(spanning) > LARGEST_FIT:
             raise NoFormError(
-                f"an ansatz has {len(spanning):,} terms or more, past the limit of {LARGEST_FIT:,} for a fit"
+                f"an ansatz has {len(spanning):,} terms or more, "
+                f"past the limit of {LARGEST_FIT:,} for a fit"
             )
         extras = chain.from_iterable(
             _extras(grading, tuple(legs), notation.legs) for grading in gradings
@@ -51,7 +52,7 @@ class Dictionary:
         reduced, pivots = echelon(values, prime)
         # An extra outside the span of the legs (none should be) would only spoil the coordinates.
         inside = np.array(pivots, int) < len(spanning)
-        usable = ~reduced[~inside].any(axis=0)
+        usable = np.asarray(~reduced[~inside].any(axis=0))
         self.basis = [spanning[index] for index in pivots if index < len(spanning)]
         self.monomials = [m for m, keep in zip(self.monomials, usable, strict=True) if keep]
         self.coordinates, self.costs = reduced[inside][:, usable], self.costs[usable]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import combinations_with_replacement, product
+from itertools import combinations_with_replacement, pairwise, product
 
 from lasker.plugin import NoFormError
 from lasker_spinor.atoms import ANGLE, SQUARE, Atom, Chain
@@ -31,7 +31,8 @@ def independent_monomials(grading: Grading) -> list[Monomial]:
     """
     if grading.degree > _LARGEST_DEGREE:
         raise NoFormError(
-            f"the mass dimension {grading.degree / 2:g} is past the limit of {_LARGEST_DEGREE // 2} for an ansatz"
+            f"the mass dimension {grading.degree / 2:g} is past the limit of "
+            f"{_LARGEST_DEGREE // 2} for an ansatz"
         )
     if (size := ansatz_size(grading)) > LARGEST_ANSATZ:
         raise NoFormError(f"the ansatz has {size:,} terms, past the limit of {LARGEST_ANSATZ:,}")
@@ -69,7 +70,7 @@ def _tableaux(grading: Grading) -> tuple[_Shape, _Shape] | None:
 
 def _strips(shape: _Shape, size: int) -> Iterator[_Shape]:
     """The shapes, one row shorter, that are left when `size` boxes go, no two from one column."""
-    choices = (range(below, row + 1) for row, below in zip(shape, shape[1:], strict=False))
+    choices = (range(below, row + 1) for row, below in pairwise(shape))
     return (inner for inner in product(*choices) if sum(shape) - sum(inner) == size)
 
 

@@ -103,7 +103,8 @@ class BracketNotation(Notation):
         indices = [index for factor in ordered for index in factor.indices]
         if any(a in BRAS and b in KETS for a, b in pairwise(indices)):
             raise InputError(
-                "a product of generators with both kets and bras would contract them; write each with kets alone, as in |1⟩|1]"
+                "a product of generators with both kets and bras would contract them; "
+                "write each with kets alone, as in |1⟩|1]"
             )
         return super().product_text(ordered)
 
@@ -129,7 +130,7 @@ class BracketNotation(Notation):
 
 
 class Transformed(BracketNotation):
-    """Reads an expression as its image: leg j becomes `images[j-1]`, and parity swaps ⟨⟩ with []."""
+    """Reads an expression as its image: leg j becomes `images[j-1]`; parity swaps ⟨⟩ and []."""
 
     def __init__(self, base: BracketNotation, images: Sequence[int], parity: bool) -> None:
         super().__init__(base.ring, base.names, base.legs, base._kinematics, base._raw)

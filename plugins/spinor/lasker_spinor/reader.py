@@ -168,7 +168,7 @@ class AtomReader:
         return tuple(map(tuple, corners))
 
     def groups(self, *, several: bool = False, repeats: bool = False) -> tuple[Momentum, ...]:
-        """A subscript of legs: `_123`, `_{12|34}` or `_{1,10}`. Without commas, a digit is a leg."""
+        """Legs as in `_123`, `_{12|34}` or `_{1,10}`. Without commas, each digit is a leg."""
         scanner = self._scanner
         start = scanner.position
         if braced := scanner.match(_BRACED):

@@ -21,7 +21,11 @@ def expand_shorthand(scanner: Scanner, reader: AtomReader) -> str | None:
         return str(Invariant("s", (legs,)))
 
     if name[0] == "δ5":
-        return "((s_12s_23-s_23s_34+s_34s_45+s_45s_15-s_15s_12)^2-4s_34s_45^2s_15+4s_34s_45s_15(s_12+s_23))"
+        cycle = ["s_12", "s_23", "s_34", "s_45", "s_15"] * 2
+        turns = (cycle[first : first + 4] for first in range(5))
+        return (
+            "(" + "+".join(f"{a}^2{b}^2-2{a}{b}^2{c}+2{a}{b}{c}{d}" for a, b, c, d in turns) + ")"
+        )
     groups = reader.groups(several=name[0] == "Σ5")
     shape = [len(group) for group in groups]
     if name[0] in "mM" and shape == [1]:
