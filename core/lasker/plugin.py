@@ -36,7 +36,7 @@ from lasker.errors import (
     UnavailableError,
 )
 from lasker.geometry.affine import AffineIdeal
-from lasker.geometry.span import Span
+from lasker.geometry.span import Span, holds_by_degree
 from lasker.model.definition import Rewriter, RingDefinition, Symmetry
 from lasker.seeds import working_primes
 
@@ -79,6 +79,7 @@ __all__ = [
     "Symmetry",
     "UnavailableError",
     "echelon",
+    "holds_by_degree",
     "hookimpl",
     "interruptibly",
     "inverses",

@@ -37,10 +37,18 @@ class Flint(Backend, Factoriser):
         else:
             quick = degree < 60 and len(polynomial) < 3000
         if quick:
-            return polynomial.factor()[1]
+            return _factors(ring, polynomial)
         # A call into FLINT cannot be interrupted, so a long one runs in a process that can.
-        factors = interruptibly(lambda: [(str(f), int(e)) for f, e in polynomial.factor()[1]])
+        factors = interruptibly(lambda: [(str(f), int(e)) for f, e in _factors(ring, polynomial)])
         return [(ring.from_engine_text(text), exponent) for text, exponent in factors]
+
+
+def _factors(ring: FreeRing, polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    if ring.characteristic < 2**31:
+        return polynomial.factor()[1]
+    from lasker_flint import large_primes
+
+    return large_primes.factor(ring, polynomial)
 
 
 @hookimpl

@@ -237,16 +237,17 @@ def sample(
 @lasker.command()
 @with_problem
 @_latex
+@click.option("--closure", is_flag=True, help="First grow to the smallest Lorentz-stable ideal.")
 @in_session()
 def covariant(
-    session: Session, ring: str, file: str, generators: tuple[str, ...], latex: bool
+    session: Session, ring: str, file: str, generators: tuple[str, ...], latex: bool, closure: bool
 ) -> None:
     """Rewrite a Lorentz-stable ideal in bracket notation."""
     from lasker.model.job import Provenance, observing
 
     _one_form(session, latex)
     with observing() as record:
-        ideal = read_problem(ring, file, generators).covariant(seed=session.seed)
+        ideal = read_problem(ring, file, generators).covariant(closure=closure, seed=session.seed)
     if session.as_json:
         head = Provenance(ideal.ring.name, session.seed, record.summary()).to_json("covariant")
         session.write(session.json_text({**head, "generators": ideal.generators}))
@@ -365,7 +366,7 @@ _COMPARABLE: dict[str, Callable[[dict[str, Any]], dict[str, Any]]] = {
     "is-prime": _primality_arguments,
     "dimension": _dimension_arguments,
     "sample": _sample_arguments,
-    "covariant": lambda given: {},
+    "covariant": lambda given: {"closure": given["closure"]},
 }
 
 

@@ -49,6 +49,7 @@ class AffineIdeal:
         self.ranking = tuple(range(ring.size) if ranking is None else ranking)
         self._positions = np.argsort(self.ranking).tolist()
         self._images: dict[int, AffineIdeal] = {}
+        self._lower: dict[int, AffineIdeal] = {}
 
     def like(self, generators: Iterable[Polynomial]) -> AffineIdeal:
         """Another ideal of the same ring."""
@@ -67,6 +68,13 @@ class AffineIdeal:
 
     def plus(self, more: Iterable[Polynomial]) -> AffineIdeal:
         return self.like([*self.generators, *more])
+
+    def below_degree(self, level: int) -> AffineIdeal:
+        """The ideal of the generators of lower degree."""
+        lower = [f for f in self.generators if degree(f) < level]
+        if len(lower) == len(self.generators):
+            return self
+        return self._lower.setdefault(len(lower), self.like(lower))
 
     def times(self, other: AffineIdeal) -> AffineIdeal:
         return self.like(f * g for f in self.generators for g in other.generators)

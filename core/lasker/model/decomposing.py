@@ -15,6 +15,7 @@ from lasker.decomposition.general import Primary
 from lasker.errors import InconclusiveError
 from lasker.geometry.affine import AffineIdeal
 from lasker.geometry.slices import can_slice, primes_for
+from lasker.geometry.span import holds_by_degree
 from lasker.model.catalogues import CatalogueChoice, Namer
 from lasker.model.job import Job
 from lasker.model.presentation import Presenter
@@ -129,7 +130,8 @@ def covariant(job: Job) -> list[Expression]:
     presenter = Presenter(job, ideal)
     for _, prime in zip(range(3), primes_for(ideal.ring, job.rng("covariant")), strict=False):
         generators = presenter.generators(ideal, prime, job.expressions, strict=True)
-        if presenter.ideal_of(generators).equals(ideal):
+        fitted = presenter.ideal_of(generators)
+        if holds_by_degree(ideal, fitted.generators) and holds_by_degree(fitted, ideal.generators):
             for note in presenter.notes:
                 logging.getLogger("lasker").warning(note)
             return generators

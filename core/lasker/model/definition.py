@@ -69,6 +69,10 @@ class RingDefinition:
         """None if plain polynomials are the notation; `InputError` if the ideal has no other."""
         return None
 
+    def closure(self, polynomials: Sequence[Polynomial]) -> Sequence[Polynomial]:
+        """Generators of the smallest ideal that holds these and that `rewriter` accepts."""
+        return polynomials
+
     def symmetries(self) -> Iterable[Symmetry]:
         """The group under which surveys identify denominators, the identity first."""
         return [Symmetry(())]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from lasker import limits
 from lasker.algebra.notation import Expression
-from lasker.algebra.polynomials import Polynomial, primitive
+from lasker.algebra.polynomials import Polynomial, degree, primitive
 from lasker.engines.config import current_settings
 from lasker.errors import InputError, unknown_choice
 from lasker.geometry.affine import AffineIdeal
@@ -121,7 +121,17 @@ class Ideal:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Ideal) or other._ring != self._ring:
             return False
-        return self.generators == other.generators or (other in self and self in other)
+        return self._spans_like(other) or (other in self and self in other)
+
+    def _spans_like(self, other: Ideal) -> bool:
+        """Whether the generators have one linear span in the ring, which takes no basis."""
+        if self.generators == other.generators:
+            return True
+        ours, theirs = components_of(self._expressions), components_of(other._expressions)
+        if set(map(degree, ours)) != set(map(degree, theirs)) or self._affine.has_basis:
+            return False
+        ambient = self._affine.like(self._ring.definition.relations)
+        return len({len(ambient.independent(each)) for each in (ours, theirs, ours + theirs)}) == 1
 
     def __hash__(self) -> int:
         return hash((self._ring, self.dimension(), self.degree()))
@@ -204,8 +214,18 @@ class Ideal:
                 job, self._polynomials(element), self._polynomials(self**exponent)
             )
 
-    def covariant(self, **options: Unpack[Options]) -> Ideal:
-        """The same ideal with few, short generators in the ring's notation, proved equal."""
+    def covariant(self, *, closure: bool = False, **options: Unpack[Options]) -> Ideal:
+        """The same ideal with few, short generators in the ring's notation, proved equal.
+
+        With `closure`, the ideal first grows to the smallest Lorentz-stable one. That recovers a
+        covariant from any one of its components.
+        """
+        if closure:
+            definition = self._ring.definition
+            stable = map(primitive, definition.closure(components_of(self._expressions)))
+            return self._ring.ideal(map(definition.notation.expression, stable)).covariant(
+                **options
+            )
         with self._job("decomposition", options) as job:
             return Ideal(self._ring, decomposing.covariant(job))
 

@@ -149,8 +149,9 @@ class Presenter:
         """Each generator is outside the ideal of those before it: minimal if homogeneous."""
         field, relations = image.ring, self._definition.relations
         span = Span(image.like(map(field.image, relations)))
-        inside = iter(image.members(map(field.image, components_of(preferred))))
-        preferred = [e for e in preferred if all(_next_flags(inside, e))]
+        doubtful = [e for e in preferred if any(f not in targets for f in e.components)]
+        inside = iter(image.members(map(field.image, components_of(doubtful))))
+        preferred = [e for e in preferred if e not in doubtful or all(_next_flags(inside, e))]
         targets = [f for f in targets if f not in relations]
         chosen: list[Expression] = []
         for level in sorted(set(map(degree, targets))):

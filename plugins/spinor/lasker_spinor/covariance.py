@@ -16,6 +16,7 @@ from itertools import islice
 from lasker.plugin import (
     AffineIdeal,
     Expression,
+    FreeRing,
     InputError,
     LinearMap,
     NoFormError,
@@ -23,8 +24,10 @@ from lasker.plugin import (
     Residues,
     Span,
     echelon,
+    holds_by_degree,
     kernel,
     parse,
+    remaining,
     working_primes,
 )
 from lasker_spinor.dictionary import Dictionary
@@ -60,11 +63,14 @@ class CovariantFit:
             ladder(self._ring, f, *step) for f in generators for step in (*_RAISING, *_LOWERING)
         ]
         if not self._contains(moved):
-            raise InputError("the ideal is not Lorentz-stable, so it has no covariant generators")
+            raise InputError(
+                "the ideal is not Lorentz-stable, so it has no covariant generators; "
+                "--closure takes the smallest stable ideal that contains it"
+            )
         self.targets: Sequence[Polynomial] = self._homogeneous(generators)
 
     def _contains(self, polynomials: Sequence[Polynomial]) -> bool:
-        return all(self._image.members(map(self._image.ring.image, polynomials)))
+        return holds_by_degree(self._image, polynomials)
 
     def _homogeneous(self, generators: list[Polynomial]) -> list[Polynomial]:
         """Split the generators by every grading that the ideal respects."""
@@ -99,7 +105,7 @@ class CovariantFit:
         used = sorted({index // 4 + 1 for index, power in enumerate(target.degrees()) if power})
         dictionary = Dictionary(self._notation, gradings, used, self._prime)
         basis = [dictionary.polynomial(monomial) for monomial in dictionary.basis]
-        conditions = Span(self._image).conditions(basis), span.conditions(basis)
+        conditions = Span.around(self._image, basis).conditions(basis), span.conditions(basis)
         member, known = (
             LinearMap(each, self._prime) @ dictionary.coordinates for each in conditions
         )
@@ -125,12 +131,28 @@ class CovariantFit:
             ):
                 return guess
             previous = guess
-            vectors = kernel(Span(self._ideal.modulo(prime)).conditions(polynomials), prime)
+            span = Span.around(self._ideal.modulo(prime), polynomials)
+            vectors = kernel(span.conditions(polynomials), prime)
             if len(vectors) == 1 and vectors[0, 0]:
                 lift.add(dict(enumerate(echelon(vectors, prime)[0][0].tolist())), prime)
             else:
                 previous = None
         raise NoFormError("the coefficients of a covariant did not lift to Q")
+
+
+def lorentz_orbit(ring: FreeRing, polynomials: Sequence[Polynomial]) -> list[Polynomial]:
+    """A basis of the smallest Lorentz-stable vector space that holds the polynomials."""
+    rows: list[Polynomial] = []
+    waiting = list(polynomials)
+    while waiting:
+        remaining()
+        f = waiting.pop()
+        for row in rows:
+            f = f - row * f[row.monomial(0)]
+        if not f.is_zero():
+            rows.append(f := f / f.leading_coefficient())
+            waiting += [ladder(ring, f, *step) for step in (*_RAISING, *_LOWERING)]
+    return rows
 
 
 def _weight(leg: int, grading: Grading) -> int:

@@ -22,7 +22,7 @@ from lasker.plugin import (
 )
 from lasker_spinor import probes, rankings
 from lasker_spinor.atoms import Chain
-from lasker_spinor.covariance import CovariantFit
+from lasker_spinor.covariance import CovariantFit, lorentz_orbit
 from lasker_spinor.gradings import Grading, gradings_of
 from lasker_spinor.kinematics import Kinematics, from_spinors
 from lasker_spinor.monomials import independent_monomials
@@ -72,6 +72,9 @@ class SpinorRing(_BracketRing):
 
     def rewriter(self, ideal: AffineIdeal, prime: int, rng: random.Random) -> Rewriter:
         return CovariantFit(self.notation, self.relations, ideal, prime, rng)
+
+    def closure(self, polynomials: Sequence[Polynomial]) -> Sequence[Polynomial]:
+        return lorentz_orbit(self.free, polynomials)
 
     def symmetries(self) -> Iterable[Symmetry]:
         fixed = tuple(range(self._moved + 1, self.labels + 1))
