@@ -52,6 +52,7 @@ class Msolve(Backend, SolverByBasis, SaturationByElimination):
         return 30 if ring.characteristic and interface != "saturation" else 10
 
     def basis(self, ring: FreeRing, generators: Polynomials, order: Order) -> Polynomials:
+        self.version()  # if it is not installed, it declines even what needs no engine
         generators = [f for f in generators if not f.is_zero()]
         if not generators:
             return []
@@ -73,6 +74,7 @@ class Msolve(Backend, SolverByBasis, SaturationByElimination):
     def normal_forms(
         self, ring: FreeRing, basis: Polynomials, polynomials: Polynomials
     ) -> Polynomials:
+        self.version()
         nonzero = [f for f in polynomials if not f.is_zero()]
         if not basis or not nonzero:
             return polynomials

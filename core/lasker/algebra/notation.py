@@ -124,7 +124,7 @@ class Notation:
             if numerator:
                 return rf"\frac{{{numerator}}}{{{denominator}}}"
             if power or subscript:
-                return f"^{{{power}}}" if power else f"{{}}_{{{subscript}}}"
+                return f"^{{{power}}}" if power else f"_{{{subscript}}}"
             return r"\,"
 
-        return re.sub(r"_(?!\{)", r"\\_", _LATEX_PIECE.sub(typeset, text))
+        return re.sub(r"_(?!\{)", r"\\_", _LATEX_PIECE.sub(typeset, text)).replace("}_{", "}{}_{")

@@ -141,7 +141,7 @@ class _Parser:
         if len(left.indices) + len(right.indices) > limits.OPEN_INDICES:
             self._scanner.fail(f"more than {limits.OPEN_INDICES} open indices", at)
         pairs = sum(map(len, left.components)) * sum(map(len, right.components))
-        a, b = left.components[0], right.components[0]
+        a, b = max(left.components, key=degree), max(right.components, key=degree)
         self._admit(degree(a) + degree(b), pairs, pairs, bits, (a, b), at)
         return Expression("", *self._notation.multiply(left, right))
 

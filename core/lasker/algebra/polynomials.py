@@ -89,6 +89,8 @@ class FreeRing:
 
     def from_terms(self, terms: Mapping[Monomial, Any]) -> Polynomial:
         """The polynomial with the given coefficient for each exponent vector."""
+        if p := self.characteristic:  # flint would keep a multiple of p as a term
+            terms = {monomial: c for monomial, c in terms.items() if int(c) % p}
         polynomial: Polynomial = self.context.from_dict(terms)
         return polynomial
 

@@ -84,7 +84,7 @@ def top_primes(ideal: AffineIdeal, hints: Hints, rng: random.Random) -> list[Aff
     with suppress(UnluckyError):
         if evidence := _unmixed_and_large(ideal, prime, hints, rng, False):
             return [each.prime for each in _split(ideal, evidence, hints, rng, 1, primes_only=True)]
-    return minimal_primes(ideal, rng, ideal.dimension)
+    return minimal_primes(ideal, rng, max(ideal.dimension, 0))
 
 
 def isolated_primes(

@@ -24,6 +24,7 @@ _SYMBOL = re.compile(
 _ARGUMENT = re.compile(rf"{_MOMENTUM}|Sm\[ *({_SUM}) *\]")
 _BRACED = re.compile(r"_? *\{([0-9,| ]+)\}|\(([0-9,| ]+)\)|\[([0-9, ]+)\]")
 _BARE = re.compile(r"_?([0-9]{1,99})")
+_RUN_OF_LEGS = re.compile(r"\([0-9]{4,}\)")
 _CORNER = re.compile(r"\|([0-9]{1,99})(?![0-9⟩\]])")
 
 _LONGEST_CHAIN = 16
@@ -140,7 +141,7 @@ class AtomReader:
 
     def _trace(self, symbol: str) -> Invariant:
         opener = self._scanner.peek()
-        if opener in ("(", "["):
+        if opener in ("(", "[") and not _RUN_OF_LEGS.match(self._scanner.text, self._scanner.position):
             momenta = self._arguments(opener, ")" if opener == "(" else "]")
         else:
             momenta = [(leg,) for group in self.groups(repeats=True) for leg in group]
