@@ -58,7 +58,9 @@ def strict(name, options=""):
 
 
 def print_noise(engine):
-    with open(f"/proc/{engine.pid}/fd/1", "wb") as pipe:
+    """msolve's worker keeps its replies apart from standard output, on the next descriptor."""
+    replies = 3 if "python" in engine.name() else 1
+    with open(f"/proc/{engine.pid}/fd/{replies}", "wb") as pipe:
         pipe.write(b"   ? something unexpected happened\n")
 
 

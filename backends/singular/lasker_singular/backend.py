@@ -5,6 +5,7 @@ Scripts use kernel commands and no library, since `sat` and others differ betwee
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -113,6 +114,8 @@ class Singular(Backend, SolverByBasis, Saturation, Factoriser):
         blocks = "lp" if order.kind == "lex" else "dp"
         if 0 < order.block < ring.size:
             blocks = f"dp({order.block}),dp({ring.size - order.block})"
+        if _may_overflow([f for ideal in ideals for f in ideal]):
+            blocks += f",L({2**31 - 1})"
         lines = [
             "option(none); option(noredefine);",
             f"ring R = {ring.characteristic},({names}),({blocks}); short = 0;",
@@ -125,6 +128,15 @@ class Singular(Backend, SolverByBasis, Saturation, Factoriser):
             "kill R;",
         ]
         return self._interpreter.run("\n".join(lines))
+
+
+def _may_overflow(polynomials: Polynomials) -> bool:
+    """With its default exponent width, `std` in Singular 4.4.1 silently drops an element whose
+    exponent passes 16 bits. Substituting one power into another multiplies exponents."""
+    if all(f.is_zero() or sum(f.monomial(len(f) - 1)) == f.total_degree() for f in polynomials):
+        return False
+    highest = map(max, zip(*(f.degrees() for f in polynomials), strict=True))
+    return math.prod(max(int(e), 1) for e in highest) >= 2**15
 
 
 def _written(polynomial: Polynomial) -> str:

@@ -18,6 +18,7 @@ BASES = (
     ("one variable", "x", "x^3-x^2, x^4-x", DEGREVLEX, "x^2-x"),
     ("tails are reduced", "xyz", "x+y+z, 3*y+z", DEGREVLEX, "x+2/3*z, y+1/3*z"),
     ("an S-pair", "xy", "x^2-y, x*y-1", DEGREVLEX, "x^2-y, x*y-1, y^2-x"),
+    ("every generator counts", "xyz", "x^2, y^2, z^2, x*y", DEGREVLEX, "x^2, y^2, z^2, x*y"),
     ("degrevlex, not deglex", "xyz", "3*y^2-x*z", DEGREVLEX, "y^2-1/3*x*z"),
     ("a block order", "xyz", "3*x-y^2, z-y^3", Order("block", 1), "x-1/3*y^2, y^3-z"),
     ("the lex order", "xy", "x^2-y, x*y-1", Order("lex"), "x-y^2, y^3-1"),
