@@ -1,13 +1,14 @@
 """The engines agree, pass the conformance suite, and behave as the backends assume."""
 
 import os
+from itertools import pairwise
 
 import pytest
-from cases import MAIN
 from hypothesis import given
 from hypothesis import strategies as st
 
 import lasker
+from cases import MAIN
 from lasker.algebra.parametrisation import weight
 from lasker.algebra.polynomials import monic
 from lasker.engines.config import current_settings
@@ -146,7 +147,7 @@ def test_exponents_do_not_wrap(name):
 def test_many_variables_at_each_coefficient_width(name, prime):
     ring = FreeRing(150, prime)
     x = ring.variables
-    generators = [ring.constant(0), *(a + b for a, b in zip(x, x[1:], strict=False)), x[0] ** 2 - 1]
+    generators = [ring.constant(0), *(a + b for a, b in pairwise(x)), x[0] ** 2 - 1]
     basis = backend(name).basis(ring, generators, DEGREVLEX)
     assert len(basis) == 150
     assert list(backend(name).normal_forms(ring, basis, [x[3] * x[8]])) == [ring.constant(-1)]

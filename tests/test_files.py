@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from cases import MAIN
 
 import lasker
+from cases import MAIN
 
 PROBLEM = '# café\n\nRing = "Q[x,y]"\nGENERATORS = ["x*y", # first\n "y^2"]\n'
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]

@@ -1,10 +1,10 @@
 """Partial fractions, orders of poles, and vanishing parts of an ansatz."""
 
 import pytest
-from cases import known
 
 import lasker
 import lasker_spinor as spinor
+from cases import known
 
 R5 = lasker.ring("R5")
 

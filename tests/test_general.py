@@ -3,12 +3,13 @@
 import random
 import re
 import subprocess
+import tomllib
 from functools import reduce
 
 import pytest
 
 import lasker
-from cases import SMALL, ideal_of, same_ideals, shape
+from cases import ROOT, SMALL, ideal_of, same_ideals, shape
 from lasker_singular.interpreter import Interpreter
 
 
@@ -177,3 +178,10 @@ def test_every_backend_decomposes(backend):
     assert shape(found) == sorted(SMALL["three-curves"]["components"])
     assert found.backends["decomposition.groebner"] == [backend]
     assert found.certificate["status"] == ("probable" if backend == "msolve" else "proved")
+
+
+@pytest.mark.parametrize(("name", "count"), [("caprasse", 16), ("huneke", 4), ("noon-4", 14)])
+def test_classical_systems(name, count):
+    case = tomllib.loads((ROOT / "benchmarks" / "classical.toml").read_text())[name]
+    result = ideal_of(case).decompose()
+    assert len(result) == count and lasker.verify(result.to_json()).valid

@@ -9,10 +9,10 @@ import lips
 import pytest
 import sympy
 import syngular
-from cases import MAIN
 
 import lasker
 import lasker_spinor as spinor
+from cases import MAIN
 from lasker_singular.interpreter import Interpreter
 
 R5, R6 = lasker.ring("R5"), lasker.ring("R6")
@@ -59,8 +59,8 @@ def test_lips_ideals():
 @pytest.mark.parametrize(
     "text",
     [
-        "⟨1|2⟩[3|4]", "⟨1|2+3|4]", "[1|2-3|4⟩", "⟨1|(2+3)|(4+5)|6⟩", "⟨3|2|5+6|4|3]", "s_123", "s12",
-        "tr5_1234", "tr5(1|2|3|4+5)", "tr(1|2|3|4)", "Δ_12|34|56", "Δ_135", "Ω_135", "Π_135",
+        "⟨1|2⟩[3|4]", "⟨1|2+3|4]", "[1|2-3|4⟩", "⟨1|(2+3)|(4+5)|6⟩", "⟨3|2|5+6|4|3]", "s_123",
+        "s12", "tr5_1234", "tr5(1|2|3|4+5)", "tr(1|2|3|4)", "Δ_12|34|56", "Δ_135", "Ω_135", "Π_135",
         "Σ5_14|23", "2⟨1|2⟩²-1/3⟨1|2⟩^2",
     ],
 )  # fmt: skip
@@ -80,7 +80,8 @@ def test_lips_evaluates_our_generators_to_zero_on_our_points(field):
 
 
 def test_singular_script(cli):
-    check = """ideal J = 1; int k; for (k = 1; k <= size(branches); k++) { J = intersect(J, branches[k][1]); }
+    check = """ideal J = 1; int k;
+    for (k = 1; k <= size(branches); k++) { J = intersect(J, branches[k][1]); }
     print(size(branches)); print(size(reduce(J, std(I))) + size(reduce(I, std(J)))); quit;"""
     script = SMALL.decompose().export("singular") + check
     assert output("Singular", "-q", script=script).split() == ["2", "0"]

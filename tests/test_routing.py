@@ -5,9 +5,9 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from cases import MAIN
 
 import lasker
+from cases import MAIN
 from lasker.model.comparing import inert_cell
 from lasker_sympy import Sympy
 

@@ -9,9 +9,9 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
-from cases import MAIN, PUBLISHED, ideal_of, known
 
 import lasker
+from cases import MAIN, PUBLISHED, ideal_of, known
 
 R5, R6 = lasker.ring("R5"), lasker.ring("R6")
 PAIR = R5.ideal(MAIN[2:])

@@ -10,10 +10,10 @@ import time
 from pathlib import Path
 
 import pytest
-from cases import PUBLISHED, TWO_LOOP, known, same_ideals
 from distributed import LocalCluster
 
 import lasker
+from cases import PUBLISHED, TWO_LOOP, known, same_ideals
 from lasker.surveys.pairs import Denominators
 
 R5 = lasker.ring("R5")
@@ -121,7 +121,8 @@ def test_report_in_a_browser(folder):
 
 def test_reports_escape_text():
     Path("names.toml").write_text(
-        'version = 1\nring = "Q[x_1,y]"\ncredit = "<script>alert(1)</script>"\nprimes.A_1.generators = ["x_1", "y"]'
+        'version = 1\nring = "Q[x_1,y]"\ncredit = "<script>alert(1)</script>"\n'
+        'primes.A_1.generators = ["x_1", "y"]'
     )
     ring = lasker.ring("Q[x_1,y]")
     survey = lasker.survey(ring, ["x_1", "y", "x_1^2-y"], "out", catalogue="names.toml")

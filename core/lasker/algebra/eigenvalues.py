@@ -9,7 +9,7 @@ from itertools import count
 
 from lasker.algebra.parametrisation import Parametrisation
 from lasker.algebra.polynomials import Array
-from lasker.algebra.univariate import Matrix, Univariate, matrix, univariate
+from lasker.algebra.univariate import Matrix, Univariate, matrix, reduced_rows, univariate
 
 
 def points_by_matrices(
@@ -74,9 +74,7 @@ class _Algebra:
 
     def modulo(self, element: Matrix) -> _Algebra:
         """The quotient by the ideal that `element` generates, which is its image."""
-        echelon, rank = element.transpose().rref()
-        rows, size = echelon.tolist()[:rank], element.nrows()
-        pivots = {next(j for j, entry in enumerate(row) if entry != 0): row for row in rows}
+        pivots, size = dict(zip(*reduced_rows(element.transpose()), strict=True)), element.nrows()
         free = [j for j in range(size) if j not in pivots]
         onto = [[-pivots[j][k] if j in pivots else int(j == k) for j in range(size)] for k in free]
         projection = matrix(onto, self.characteristic)

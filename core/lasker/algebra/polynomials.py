@@ -159,6 +159,21 @@ def terms(polynomial: Polynomial) -> list[tuple[Monomial, Any]]:
     return list(zip(monomials, polynomial.coeffs(), strict=True))
 
 
+def times(monomial: Monomial, variable: int) -> Monomial:
+    return (*monomial[:variable], monomial[variable] + 1, *monomial[variable + 1 :])
+
+
+def remainder(polynomial: Polynomial, basis: Sequence[Polynomial]) -> Polynomial:
+    """The normal form by a Gröbner basis. flint divides by one polynomial at a time."""
+    while not polynomial.is_zero():
+        before = polynomial
+        for divisor in basis:
+            polynomial = polynomial % divisor
+        if polynomial == before:
+            break
+    return polynomial
+
+
 def is_homogeneous(polynomial: Polynomial) -> bool:
     last = len(polynomial) - 1
     return last <= 0 or bool(sum(polynomial.monomial(last)) == polynomial.total_degree())

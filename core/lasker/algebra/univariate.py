@@ -32,6 +32,13 @@ def matrix(rows: Sequence[Sequence[Any]], characteristic: int) -> Matrix:
     return flint.fmpz_mod_mat(listed, flint.fmpz_mod_ctx(characteristic))
 
 
+def reduced_rows(entries: Matrix) -> tuple[list[int], list[list[Any]]]:
+    """The pivot columns and the non-zero rows of the reduced echelon form."""
+    reduced, rank = entries.rref()
+    rows = reduced.tolist()[:rank]
+    return [next(j for j, entry in enumerate(row) if entry != 0) for row in rows], rows
+
+
 def inverse_modulo(value: Univariate, modulus: Univariate) -> Univariate | None:
     common, inverse, _ = value.xgcd(modulus)
     return inverse if common.degree() == 0 else None

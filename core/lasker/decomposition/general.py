@@ -12,9 +12,12 @@ from dataclasses import dataclass
 from functools import reduce
 
 from lasker.algebra.polynomials import Polynomial, distinct, simplicity
+from lasker.decomposition.finite import comaximal_parts
 from lasker.decomposition.minimal_primes import minimal_primes
 from lasker.geometry.affine import AffineIdeal
 from lasker.geometry.extension import Extension, generic_extension
+
+_LAST_FULL_POWER = 4
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,15 @@ def exact_components(ideal: AffineIdeal, rng: random.Random) -> list[Primary]:
     """A minimal primary decomposition.
 
     An embedded component is not unique; this one is the P-primary part of I + P^m with the least
-    m that serves, which depends on no random choice.
+    m that serves, or of a smaller ideal if m is large. It depends on no random choice.
     """
     components: list[Primary] = []
     if ideal.is_unit:
+        return components
+    if ideal.dimension == 0:
+        for part, is_maximal in comaximal_parts(ideal, rng):
+            primes = [part] if is_maximal else minimal_primes(part, rng, split=False)
+            components += [isolated_component(part, prime, primes) for prime in primes]
         return components
     isolated = minimal_primes(ideal, rng)
     met = ideal.like([ideal.ring.constant(1)])
@@ -42,8 +50,6 @@ def exact_components(ideal: AffineIdeal, rng: random.Random) -> list[Primary]:
             level = [Primary(prime, prime) for prime in primes]
         else:
             level = [isolated_component(ideal, prime, isolated) for prime in primes]
-        if not components and ideal.dimension == 0:
-            return level
         components += level
         met = intersection([met, *(component.ideal for component in level)])
         if (rest := ideal.series - met.series).dimension == gap.dimension:
@@ -84,12 +90,20 @@ def isolated_component(
 def _embedded_components(
     ideal: AffineIdeal, met: AffineIdeal, primes: list[AffineIdeal]
 ) -> list[Primary]:
-    """Raise m until the components of I + P^m account for the whole multiplicity of met / I."""
+    """Raise m until the components of I + P^m account for the whole multiplicity of met / I.
+
+    Past a few steps m doubles, and only the m-th powers of P's generators are taken.
+    """
     gap = ideal.series - met.series
     powers, best, captured = list(primes), list(primes), [0] * len(primes)
+    exponent = 1
     while sum(captured) < gap.degree:
+        exponent += 1 if exponent < _LAST_FULL_POWER else exponent
         for index, prime in enumerate(primes):
-            larger = hull(ideal.plus(powers[index].times(prime).generators), prime)
+            if exponent <= _LAST_FULL_POWER:
+                larger = hull(ideal.plus(powers[index].times(prime).generators), prime)
+            else:
+                larger = hull(ideal.plus(f**exponent for f in prime.basis), prime)
             powers[index] = power = larger.regenerated(larger.basis)
             share = (power.series - power.plus(met.generators).series).degree_in(gap.dimension)
             if share > captured[index]:

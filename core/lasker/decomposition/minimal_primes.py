@@ -12,6 +12,7 @@ from itertools import count
 
 from lasker import progress
 from lasker.algebra.polynomials import Polynomial, degree, simplicity
+from lasker.decomposition.finite import comaximal_parts
 from lasker.decomposition.minimal_polynomials import FiniteAlgebra
 from lasker.geometry.affine import AffineIdeal
 from lasker.geometry.extension import Extension, generic_extension
@@ -24,9 +25,12 @@ _LONGEST_TO_FACTOR = 2000
 
 
 def minimal_primes(
-    ideal: AffineIdeal, rng: random.Random, least_dimension: int = 0
+    ideal: AffineIdeal, rng: random.Random, least_dimension: int = 0, *, split: bool = True
 ) -> list[AffineIdeal]:
-    """The minimal primes of dimension `least_dimension` or more, the largest first."""
+    """The minimal primes of dimension `least_dimension` or more, the largest first.
+
+    Without `split`, the ideal is one that `comaximal_parts` could take no further.
+    """
     found: list[AffineIdeal] = []
     cases: list[_Case] = [(ideal, ())]
     while cases:
@@ -35,6 +39,10 @@ def minimal_primes(
         if current.dimension < least_dimension or any(current.members(nonzero)):
             continue
         if any(prime.dimension >= current.dimension and current.contains(prime) for prime in found):
+            continue
+        if split and current.dimension == 0:
+            for part, is_maximal in comaximal_parts(current, rng):
+                found += [part] if is_maximal else minimal_primes(part, rng, split=False)
             continue
         current = (
             current.regenerated(current.basis)

@@ -16,6 +16,7 @@ from lasker.decomposition.certificate import (
     check_by_intersection,
     exact_report,
 )
+from lasker.decomposition.finite import MOST_POINTS
 from lasker.decomposition.general import Primary, exact_components
 from lasker.decomposition.hints import Hints
 from lasker.decomposition.minimal_primes import minimal_primes
@@ -29,6 +30,7 @@ _ATTEMPTS = 4
 # Up to these sizes, exact arithmetic over Q is as quick as slicing, and proves more.
 _FEW_VARIABLES = 10
 _SMALL_DEGREE = 32
+_FEW_POINTS = 80
 
 Rewrite = Callable[[list[Primary], int], list[Primary]]
 """Gives the components their final generators, working modulo the prime; exactly for 0."""
@@ -70,7 +72,8 @@ def _rewritten(ideal: AffineIdeal, found: list[Primary], rewrite: Rewrite) -> li
     claims = rewrite(found, 0)
     for new in claims:
         if not new.ideal.contains(ideal) or not any(
-            new.prime.equals(old.prime) and new.ideal.equals(old.ideal) for old in found
+            new.prime.basis == old.prime.basis and new.ideal.basis == old.ideal.basis
+            for old in found
         ):
             raise EngineError(
                 "a component failed its final check, so an engine gave a wrong result"
@@ -127,6 +130,8 @@ def _unmixed_and_large(
         return Evidence(prime, "complete intersection", witness)
     image = ideal.modulo(prime)
     if image.is_unit or not image.generators or image.degree > LARGEST_WITNESS_SET:
+        return None
+    if not image.dimension and image.degree <= (MOST_POINTS if image is ideal else _FEW_POINTS):
         return None
     view = ideal if exact else image
     why = unmixedness.by_depth(view, prime, rng)

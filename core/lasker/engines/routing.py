@@ -11,7 +11,14 @@ from typing import Any
 
 from lasker.algebra.packed import Packed
 from lasker.algebra.parametrisation import Parametrisation
-from lasker.algebra.polynomials import FreeRing, Polynomial, primitive, simplicity
+from lasker.algebra.polynomials import (
+    FreeRing,
+    Polynomial,
+    degree,
+    primitive,
+    remainder,
+    simplicity,
+)
 from lasker.engines.config import Settings
 from lasker.engines.deadline import remaining
 from lasker.engines.interfaces import DEGREVLEX, Backend, Order, Polynomials, offered
@@ -53,6 +60,14 @@ def candidates(
 
     able = [name for name, kind in registry().backends.items() if interface in offered(kind)]
     return list(dict.fromkeys(chosen + sorted(able, key=priority, reverse=True))), False
+
+
+def _is_tiny(basis: Polynomials, polynomials: Polynomials) -> bool:
+    """Whether dividing here is quicker than the round trip to an engine."""
+    if len(basis) > 30 or len(basis) * len(polynomials) > 400:
+        return False
+    size = len(basis.coefficients) if isinstance(basis, Packed) else sum(map(len, basis))
+    return size <= 150 and all(len(f) <= 20 and degree(f) <= 8 for f in polynomials)
 
 
 @dataclass
@@ -115,6 +130,8 @@ class Engines:
     def normal_forms(self, ring: FreeRing, basis: Polynomials, of: Polynomials) -> Polynomials:
         if not of or not basis:
             return of
+        if _is_tiny(basis, of) and not self.is_chosen("groebner"):
+            return [remainder(f, basis) for f in of]
         forms: Polynomials = self._call("groebner", "normal_forms", ring, basis, of, sized=of)
         return forms
 

@@ -12,7 +12,7 @@ from lasker.algebra.hilbert import standard_monomials
 from lasker.algebra.krylov import points_by_sequences, points_if_cyclic
 from lasker.algebra.packed import Packed, leading_exponents
 from lasker.algebra.parametrisation import Parametrisation
-from lasker.algebra.polynomials import Array, FreeRing, Monomial, terms
+from lasker.algebra.polynomials import Array, FreeRing, Monomial, terms, times
 from lasker.engines.interfaces import DEGREVLEX, Groebner, Polynomials, Solver
 from lasker.errors import DeclinedError, PositiveDimensionError
 
@@ -36,7 +36,7 @@ class SolverByBasis(Groebner, Solver):
         rng, p = random.Random(seed), ring.characteristic
         sparse = algebra.packed and p > 2**20
         if sparse:
-            variables = algebra.vectors([algebra.times(staircase[0], i) for i in range(ring.size)])
+            variables = algebra.vectors([times(staircase[0], i) for i in range(ring.size)])
             last = algebra.multiplication(ring.size - 1)
             if found := points_if_cyclic(last, variables, p, rng):
                 return found
@@ -63,13 +63,9 @@ class _QuotientAlgebra:
         self._columns = {monomial: index for index, monomial in enumerate(staircase)}
         self._leads = {tuple(lead): index for index, lead in enumerate(leads.tolist())}
 
-    @staticmethod
-    def times(monomial: Monomial, variable: int) -> Monomial:
-        return (*monomial[:variable], monomial[variable] + 1, *monomial[variable + 1 :])
-
     def multiplication(self, variable: int) -> Array:
         """Row m holds the coordinates of variable * m."""
-        return self.vectors([self.times(monomial, variable) for monomial in self._columns])
+        return self.vectors([times(monomial, variable) for monomial in self._columns])
 
     def vectors(self, monomials: list[Monomial]) -> Array:
         rows = np.zeros((len(monomials), len(self._columns)), np.int64 if self.packed else object)

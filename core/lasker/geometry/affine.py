@@ -62,6 +62,12 @@ class AffineIdeal:
         other._images = dict(self._images)
         return other
 
+    def with_basis(self, basis: Iterable[Polynomial]) -> AffineIdeal:
+        """Another ideal, from what the caller knows to be its reduced basis."""
+        other = self.like(basis)
+        vars(other)["_basis"] = other._ranked(other.generators)
+        return other
+
     def remember_image(self, image: AffineIdeal) -> None:
         """Keep the modular ideal that this one was lifted from, with its basis."""
         self._images[image.ring.characteristic] = image
@@ -106,10 +112,15 @@ class AffineIdeal:
         return image is self or image.basis == [image.ring.image(f) for f in self.basis]
 
     def _ranked(self, polynomials: Iterable[Polynomial]) -> list[Polynomial]:
-        return [self.ring.placed(f, self._positions) for f in polynomials]
+        return self._placed(polynomials, self._positions)
 
     def _unranked(self, polynomials: Iterable[Polynomial]) -> list[Polynomial]:
-        return [self.ring.placed(f, self.ranking) for f in polynomials]
+        return self._placed(polynomials, list(self.ranking))
+
+    def _placed(self, polynomials: Iterable[Polynomial], positions: list[int]) -> list[Polynomial]:
+        if positions == sorted(positions):
+            return list(polynomials)
+        return [self.ring.placed(f, positions) for f in polynomials]
 
     @cached_property
     def _basis(self) -> Polynomials:
@@ -200,6 +211,10 @@ class AffineIdeal:
         return [f for f, member in zip(polynomials, inside, strict=True) if not member]
 
     def contains(self, other: AffineIdeal) -> bool:
+        if self.has_basis and other.has_basis and self.ranking == other.ranking:
+            divisible = ((lead >= self.leads).all(axis=1).any() for lead in other.leads)
+            if not all(divisible):
+                return False
         return all(self.members(f for f in other.generators if f not in self.generators))
 
     def equals(self, other: AffineIdeal) -> bool:

@@ -36,10 +36,11 @@ class Extension:
             coefficient = ideal.ring.from_terms({m: c for z, m, c in listed if z == head})
             coefficient = coefficient.subs(dict.fromkeys(self.unknowns, 1)) if head else coefficient
             found.setdefault(head, []).append((coefficient, element))
+        heads = np.array(list(found), np.int32).reshape(len(found), len(self.unknowns))
         return {
             head: min(choices, key=lambda choice: simplicity(choice[0]))
-            for head, choices in found.items()
-            if not any(other != head and all(map(int.__le__, other, head)) for other in found)
+            for row, (head, choices) in zip(heads, found.items(), strict=True)
+            if (heads <= row).all(axis=1).sum() == 1
         }
 
     @property

@@ -130,7 +130,7 @@ def covariant(job: Job) -> list[Expression]:
     presenter = Presenter(job, ideal)
     for _, prime in zip(range(3), primes_for(ideal.ring, job.rng("covariant")), strict=False):
         generators = presenter.generators(ideal, prime, job.expressions, strict=True)
-        fitted = presenter.ideal_of(generators)
+        fitted = presenter.ideal_of(generators, ideal)
         if holds_by_degree(ideal, fitted.generators) and holds_by_degree(fitted, ideal.generators):
             for note in presenter.notes:
                 logging.getLogger("lasker").warning(note)

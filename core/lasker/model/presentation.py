@@ -10,7 +10,7 @@ from itertools import combinations_with_replacement
 from lasker import progress
 from lasker.algebra.notation import Expression
 from lasker.algebra.parser import parse
-from lasker.algebra.polynomials import Polynomial, degree, primitive, simplicity
+from lasker.algebra.polynomials import Polynomial, degree, distinct, monic, primitive, simplicity
 from lasker.decomposition.general import Primary
 from lasker.errors import InputError, NoFormError
 from lasker.geometry.affine import AffineIdeal
@@ -62,7 +62,7 @@ class Presenter:
         )
         generators = self.generators(component.prime, prime, self._job.expressions)
         presented = Presented(generators, generators, (1, 1), [])
-        claim = Primary(*[self.ideal_of(generators)] * 2)
+        claim = Primary(*[self.ideal_of(generators, component.prime)] * 2)
         if primary.degree != radical.degree:
             own = radical.like(map(radical.ring.image, components_of(generators)))
             bounds = power_bounds(self._definition.relations, Primary(primary, radical), own)
@@ -71,14 +71,21 @@ class Presenter:
             presented = Presented(
                 generators, listed, bounds, [e for e in listed if e not in products]
             )
-            claim = Primary(self.ideal_of(listed), claim.prime)
+            claim = Primary(self.ideal_of(listed, component.ideal), claim.prime)
         return (-radical.dimension, -radical.degree, [e.text for e in generators]), presented, claim
 
-    def ideal_of(self, generators: Sequence[Expression]) -> AffineIdeal:
+    def ideal_of(self, generators: Sequence[Expression], source: AffineIdeal) -> AffineIdeal:
+        """The ideal of the generators that were chosen for `source`."""
         rewritten = self._input.like([*self._definition.relations, *components_of(generators)])
         # Only the input is known to have its bases from its generators, and not from a search.
         same = sorted(map(str, map(primitive, rewritten.generators))) == self._input_texts
-        return self._input if same else rewritten
+        if same:
+            return self._input
+        own = [*map(monic, rewritten.generators)]
+        whole = source.has_basis and len(own) == len(source.leads)
+        if whole and all(monic(f) in own for f in source.basis):
+            return source.regenerated(rewritten.generators)
+        return rewritten
 
     def _products(self, generators: list[Expression], length: int) -> list[Expression]:
         if math.comb(len(generators) + length - 1, length) > _MOST_PRODUCTS:
@@ -189,14 +196,14 @@ def _next_flags(flags: Iterator[bool], expression: Expression) -> list[bool]:
 def power_bounds(
     relations: Sequence[Polynomial], component: Primary, own: AffineIdeal
 ) -> tuple[int, int]:
-    """The largest b and least a with P^b ⊇ Q ⊇ P^a. `own` is P without the ring's relations."""
+    """Tight b and a with P^b ⊇ Q ⊇ P^a. `own` is P without the ring's relations."""
     primary, prime = component.ideal, component.prime
     ambient = prime.like(map(prime.ring.image, relations))
     # R/P^b is at least as long at P as in a regular ring of that height, which bounds b for free.
     height = (
         ambient.dimension - prime.dimension if len(ambient.generators) == ambient.codimension else 0
     )
-    lower, upper, power = 1, _nilpotency(primary, own), own
+    lower, upper, power = 1, _nilpotency(primary, own.generators), own
     while lower < upper and math.comb(lower + height, height) * prime.degree <= primary.degree:
         power = power.times(own)
         if not ambient.plus(power.generators).contains(primary):
@@ -205,13 +212,13 @@ def power_bounds(
     return lower, upper
 
 
-def _nilpotency(primary: AffineIdeal, prime: AffineIdeal) -> int:
-    """The least a with P^a in Q."""
-    exponent, survivors = 0, [prime.ring.constant(1)]
+def _nilpotency(primary: AffineIdeal, generators: Sequence[Polynomial]) -> int:
+    """The least a with P^a in Q; for a very thick Q, the bound from each generator's own power."""
+    exponent, survivors = 0, [primary.ring.constant(1)]
     while survivors:
-        products = primary.normal_forms(f * g for f in survivors for g in prime.generators)
-        exponent, survivors = (
-            exponent + 1,
-            primary.independent([f for f in products if not f.is_zero()]),
-        )
+        if len(survivors) > _MOST_PRODUCTS:
+            return 1 + sum(_nilpotency(primary, [g]) - 1 for g in generators)
+        products = primary.normal_forms(distinct(f * g for f in survivors for g in generators))
+        survivors = primary.independent([f for f in products if not f.is_zero()])
+        exponent += 1
     return exponent

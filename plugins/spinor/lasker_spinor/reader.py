@@ -141,7 +141,9 @@ class AtomReader:
 
     def _trace(self, symbol: str) -> Invariant:
         opener = self._scanner.peek()
-        if opener in ("(", "[") and not _RUN_OF_LEGS.match(self._scanner.text, self._scanner.position):
+        if opener in ("(", "[") and not _RUN_OF_LEGS.match(
+            self._scanner.text, self._scanner.position
+        ):
             momenta = self._arguments(opener, ")" if opener == "(" else "]")
         else:
             momenta = [(leg,) for group in self.groups(repeats=True) for leg in group]
