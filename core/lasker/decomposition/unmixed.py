@@ -167,7 +167,8 @@ class Splitting:
             if image.degree == branch.degree:
                 method = unmixedness.by_depth(image, self._prime, self._rng)
                 elements = map(image.ring.image, distinct(separators))
-                method = method or unmixedness.by_regular_elements(image, elements).method
+                below = None if method else descent(image, self._hints.relations)
+                method = method or unmixedness.by_regular_elements(image, elements, below).method
                 if method is not None:
                     self.unmixed.append((image, method))
                     return candidate
