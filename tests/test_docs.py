@@ -64,6 +64,7 @@ def test_example_surveys_hold_the_published_pairs():
         for name in ("five-point", "six-point", "one-mass")
     )
     assert [len(each.ideals) for each in (five, six, one_mass)] == [13, 65, 89]
+    assert lasker.verify(six).valid
     for case in PUBLISHED.values():
         survey = five if case["ring"] == "R5" else one_mass
         expected = [known(survey.ring, label) for label in case["components"]]

@@ -31,7 +31,8 @@ def test_every_kind_of_file_in_every_encoding(cli, encoding):
     result = cli("decompose", "--file", "problem.toml", "--catalogue", "names.toml", "--json").json
     assert result["components"][0]["name"] == "L"
     assert result["backends"]["decomposition.groebner"] == ["sympy"]
-    assert cli("verify", saved("result.json", json.dumps(result, indent=1), encoding)).status == 0
+    commented = "```json\n# é\n" + json.dumps(result, indent="\u00a0") + "\n```\n"
+    assert cli("verify", saved("result.json", commented, encoding)).status == 0
 
 
 @pytest.mark.parametrize(

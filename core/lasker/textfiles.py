@@ -6,6 +6,7 @@ import codecs
 import json
 import logging
 import os
+import re
 import sys
 import tomllib
 from collections.abc import Callable, Iterator
@@ -25,10 +26,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
+_COMMENT_LINE = re.compile(r"^[ \t]*(?:#|//).*", re.MULTILINE)
 
 
 def read_text(path: FilePath) -> str:
-    """The text of a file, or of standard input for `-`, with Unix line ends."""
+    """The text of a file, or of standard input for `-`, with Unix line ends and plain spaces."""
     try:
         if path == "-":
             data = sys.stdin.buffer.read(limits.FILE_SIZE + 1)
@@ -39,7 +42,8 @@ def read_text(path: FilePath) -> str:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     limits.check(f"the size of {path} in bytes", len(data), limits.FILE_SIZE)
     text = _decode(data, path).lstrip("\ufeff").rstrip("\x1a")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return _FENCE.sub("", text.replace("\u00a0", " "))
 
 
 def _decode(data: bytes, path: FilePath) -> str:
@@ -71,7 +75,7 @@ def parse_json(text: str, path: FilePath) -> Any:
         return table
 
     try:
-        return json.loads(text, object_pairs_hook=unique)
+        return json.loads(_COMMENT_LINE.sub("", text), object_pairs_hook=unique)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not valid JSON: {error}") from None
 

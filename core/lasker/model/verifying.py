@@ -77,6 +77,8 @@ def _decomposition(
     ring = claimed.ideal.ring
 
     def affine(each: Ideal) -> AffineIdeal:
+        if set(each.generators) == set(claimed.ideal.generators):
+            return ideal  # which may then need no basis
         return ideal.like(
             [*ring.definition.relations, *components_of(ring.expressions(each.generators))]
         )
