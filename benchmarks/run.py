@@ -23,7 +23,7 @@ SECTIONS = {
         spinor_pairs.peers, spinor_pairs.floor, spinor_pairs.overheads, spinor_pairs.compactness,
         spinor_pairs.spread, spinor_pairs.legs, spinor_pairs.startup, against_syngular.sampling,
         against_syngular.dimension, against_syngular.primality, small_ideals.general,
-        small_ideals.parsing, small_ideals.soak, whole_surveys.surveys,
+        small_ideals.parsing, small_ideals.soak, spinor_pairs.routing, whole_surveys.surveys,
     )
 }  # fmt: skip
 

@@ -151,6 +151,26 @@ def legs() -> Iterator[Figure]:
         yield Figure("12 legs over 6", ", ".join(pair), times[3] / times[0], "at most", 4, detail)
 
 
+def routing() -> Iterator[Figure]:
+    """Each step on its default engines, and with each native engine as its first choice."""
+    for command, step, arguments in (
+        ("decompose", "decomposition", {}),
+        ("is-prime", "primality", {}),
+        ("dimension", "dimension", {}),
+        ("sample", "sampling", {"count": 200}),
+    ):
+        totals = dict.fromkeys(("flint", f"{step}=msolve", f"{step}=singular"), 0.0)
+        for name in "angle12-tr5", "I1", "I7", "I18":
+            ideal = relabelled(PUBLISHED[name])
+            ideal = ideal.decompose()[0].prime if command == "is-prime" else ideal
+            for run in lasker.compare(command, ideal, list(totals), timeout=20, **arguments).runs:
+                totals[run.selection] += run.seconds
+        default, msolve, singular = totals.values()
+        detail = f"{default:.2f} s; msolve {msolve:.2f} s, Singular {singular:.2f} s"
+        ratio = default / min(msolve, singular)
+        yield Figure("default routing over the best engine", step, ratio, "at most", 1.25, detail)
+
+
 def startup() -> Iterator[Figure]:
     def median(*arguments: str) -> float:
         return statistics.median(program(arguments)[0] for _ in range(15))

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from cases import PUBLISHED, ROOT, known, same_ideals
 from nbclient import NotebookClient
 
 import lasker
+from cases import PUBLISHED, ROOT, known, same_ideals
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

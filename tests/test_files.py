@@ -1,8 +1,10 @@
 """Files as users save them, and output where users send it."""
 
 import json
+import os
 import subprocess
 import sys
+import termios
 from pathlib import Path
 
 import pytest
@@ -82,3 +84,18 @@ def test_results_load_back():
     for result in (ideal.decompose(), ideal.primality()):
         result.save("result.json")
         assert lasker.load_result("result.json").to_json() == result.to_json()
+
+
+def test_progress_on_a_terminal():
+    ours, theirs = os.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
+    job = [sys.executable, "-m", "lasker", "decompose", *MAIN, "--json"]
+    done = subprocess.run(job, stdout=subprocess.PIPE, stderr=theirs)
+    assert json.loads(done.stdout)["degree"] == 256 and b"components" in os.read(ours, 4000)
+    os.close(ours)
+    os.close(theirs)
+
+
+def test_generator_with_a_minus_sign(cli):
+    assert "Put --" in cli("decompose", "--ring", "R5", "-<12>").err
+    assert cli("decompose", "--ring", "R5", "--", "-<12>").status == 0

@@ -4,9 +4,9 @@ import json
 import shutil
 
 import pytest
-from cases import DATA
 
 import lasker
+from cases import DATA
 
 VERSIONS = sorted((DATA / "stored").iterdir())
 

@@ -97,6 +97,11 @@ def test_dask_with_a_worker_killed(folder):
     assert Path("out/survey.json").read_bytes() == (folder / "survey.json").read_bytes()
 
 
+def test_bad_scheduler_address(command):
+    done = command("survey", "--ring", "R5", "<12>", "--out", "out", "--scheduler", "nonsense://")
+    assert done.status == 2 and "not a scheduler's address" in done.err
+
+
 def shown(page, query):
     """The sections that Chromium shows after a search."""
     flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]

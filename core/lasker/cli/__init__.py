@@ -9,6 +9,7 @@ from typing import NoReturn
 
 import click
 
+from lasker.cli import engine_commands  # noqa: F401 (it adds its commands to the group)
 from lasker.cli.commands import lasker
 from lasker.errors import InputError, LaskerError
 
@@ -33,6 +34,8 @@ def run(arguments: list[str]) -> int:
         return request.exit_code
     except click.ClickException as error:
         error.show()
+        if isinstance(error, click.NoSuchOption) and not error.option_name.startswith("--"):
+            click.echo("Put -- before generators that start with a minus sign.", err=True)
         return 2
     except LaskerError as error:
         return _fail(str(error), 2 if isinstance(error, InputError) else 3)

@@ -1,10 +1,9 @@
-"""The commands. Each is one call of the Python API."""
+"""The commands on ideals. Each is one call of the Python API."""
 
 from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Callable
 from typing import Any
 
 import click
@@ -52,12 +51,7 @@ def _names(text: str | None) -> list[str] | None:
     return None if text is None else [name for part in split_list(text) for name in part.split()]
 
 
-def _one_form(session: Session, *others: object) -> None:
-    if sum(map(bool, (session.as_json, *others))) > 1:
-        raise InputError("choose one form of output")
-
-
-def _decompose_arguments(given: dict[str, Any]) -> dict[str, Any]:
+def decompose_arguments(given: dict[str, Any]) -> dict[str, Any]:
     return {
         "catalogue": _catalogue_choice(given["catalogue"], given["no_catalogue"]),
         "exact": given["exact"],
@@ -82,9 +76,9 @@ def decompose(
     **given: Any,
 ) -> None:
     """Find the primary components of an ideal."""
-    _one_form(session, latex, export)
+    session.one_form(latex, export)
     result = read_problem(ring, file, generators).decompose(
-        seed=session.seed, **_decompose_arguments(given)
+        seed=session.seed, **decompose_arguments(given)
     )
     if latex or export:
         session.write(result.export(export).rstrip() if export else result.latex())
@@ -103,7 +97,7 @@ def verify(session: Session, result: str, exact: bool) -> int:
     return 0 if outcome.valid else 1
 
 
-def _primality_arguments(given: dict[str, Any]) -> dict[str, Any]:
+def primality_arguments(given: dict[str, Any]) -> dict[str, Any]:
     plain = {key: given[key] for key in ("method", "confirmations", "attempts")}
     return {**plain, "independent_set": _names(given["independent_set"])}
 
@@ -134,12 +128,12 @@ def is_prime(
     """Decide whether an ideal is prime, and whether it is primary."""
     session.show(
         read_problem(ring, file, generators).primality(
-            seed=session.seed, **_primality_arguments(given)
+            seed=session.seed, **primality_arguments(given)
         )
     )
 
 
-def _dimension_arguments(given: dict[str, Any]) -> dict[str, Any]:
+def dimension_arguments(given: dict[str, Any]) -> dict[str, Any]:
     return {"codim_bound": given["codim_bound"], "sets": given["sets"]}
 
 
@@ -158,10 +152,10 @@ def dimension(
 ) -> None:
     """Infer the dimension and independent sets from slices."""
     ideal = read_problem(ring, file, generators, may_be_zero=True)
-    session.show(ideal.infer_dimension(seed=session.seed, **_dimension_arguments(given)))
+    session.show(ideal.infer_dimension(seed=session.seed, **dimension_arguments(given)))
 
 
-def _sample_arguments(given: dict[str, Any]) -> dict[str, Any]:
+def sample_arguments(given: dict[str, Any]) -> dict[str, Any]:
     from lasker.model.ring_names import read_prime
 
     orders = given["valuations"]
@@ -219,13 +213,13 @@ def sample(
     from lasker.cli.point_files import write_points
     from lasker.textfiles import replacing
 
-    _one_form(session, kind not in (None, "json"))
+    session.one_form(kind not in (None, "json"))
     suffix = (out or "").rpartition(".")[2].lower()
     kind = kind or (suffix if suffix in _POINT_FORMATS else "json" if session.as_json else "text")
     if kind == "npz" and out is None:
         raise InputError("the format npz needs --out")
     ideal = read_problem(ring, file, generators, may_be_zero=True)
-    batches = ideal.stream(seed=session.seed, jobs=session.jobs or 1, **_sample_arguments(given))
+    batches = ideal.stream(seed=session.seed, jobs=session.jobs or 1, **sample_arguments(given))
     sys.set_int_max_str_digits(0)  # p-adic points are as long as the user asks
     if out is None:
         write_points(kind, batches, given["count"], sys.stdout.buffer)
@@ -245,7 +239,7 @@ def covariant(
     """Rewrite a Lorentz-stable ideal in bracket notation."""
     from lasker.model.job import Provenance, observing
 
-    _one_form(session, latex)
+    session.one_form(latex)
     with observing() as record:
         ideal = read_problem(ring, file, generators).covariant(closure=closure, seed=session.seed)
     if session.as_json:
@@ -337,98 +331,3 @@ def partial_fractions(
         raise InputError(f"give two denominators, not {len(ideal.generators)}")
     first, second = ideal.generators
     session.show(api.partial_fractions(ideal.ring, numerator, first, second, seed=session.seed))
-
-
-@lasker.command()
-@in_session()
-def backends(session: Session) -> None:
-    """List the engines, and the routing in force."""
-    session.show(api.backends())
-
-
-@lasker.command("check-backend")
-@click.argument("name")
-@in_session()
-def check_backend(session: Session, name: str) -> int:
-    """Run the conformance suite on a backend."""
-    from lasker.model.job import Provenance
-
-    outcome = api.check_backend(name)
-    head = Provenance(None, session.seed, {}).to_json("check-backend")
-    session.write(
-        session.json_text({**head, **outcome.to_json()}) if session.as_json else str(outcome)
-    )
-    return 0 if outcome.passed else 1
-
-
-_COMPARABLE: dict[str, Callable[[dict[str, Any]], dict[str, Any]]] = {
-    "decompose": _decompose_arguments,
-    "is-prime": _primality_arguments,
-    "dimension": _dimension_arguments,
-    "sample": _sample_arguments,
-    "covariant": lambda given: {"closure": given["closure"]},
-}
-
-
-class _Comparison(click.Command):
-    """Takes its own options from anywhere, and leaves the rest, with any `--`, to COMMAND."""
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        cut = args.index("--") if "--" in args else len(args)
-        super().parse_args(ctx, args[:cut])
-        ctx.params["words"] += tuple(args[cut:])
-        return []
-
-
-@lasker.command(cls=_Comparison, context_settings={"ignore_unknown_options": True})
-@click.argument("words", nargs=-1, type=click.UNPROCESSED, metavar="COMMAND ...")
-@click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
-@click.option("--plot", metavar="FILE", help="Draw the times to a .png, .svg or .pdf file.")
-@click.option("--write-config", metavar="FILE", help="Save the fastest selection.")
-@in_session(timed=False, routed=False)
-def compare(
-    session: Session,
-    words: tuple[str, ...],
-    as_csv: bool,
-    plot: str | None,
-    write_config: str | None,
-) -> int:
-    """Run a command on several engines, and compare the mathematics.
-
-    Each --backend is one run; join its choices with commas. Without any, every available backend
-    gets a run. --timeout is for each run, and is 60 s by default.
-    """
-    from lasker.errors import unknown_choice
-
-    _one_form(session, as_csv)
-    name, *rest = words or ("",)
-    if name not in _COMPARABLE:
-        raise unknown_choice("command to compare", name, _COMPARABLE)
-    given = lasker.commands[name].make_context(f"lasker compare {name}", rest).params
-    ideal = read_problem(
-        given["ring"],
-        given["file"],
-        given["generators"],
-        may_be_zero=name in ("sample", "dimension"),
-    )
-    result = api.compare(
-        name,
-        ideal,
-        session.backend,
-        seed=session.seed,
-        timeout=session.timeout or 60,
-        **_COMPARABLE[name](given),
-    )
-    if as_csv:
-        session.write(result.csv(), end="")
-        for difference in result.differences:
-            click.echo(f"lasker: disagreement: {difference}", err=True)
-    else:
-        session.show(result)
-    if plot:
-        result.plot(plot)
-    if not result.agree:
-        return 1
-    if write_config:
-        result.write_config(write_config)
-    return 0 if result.finished else 3

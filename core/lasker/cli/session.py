@@ -75,6 +75,11 @@ class Session:
     def plain(self) -> bool:
         return self.as_ascii or not can_print_brackets(sys.stdout)
 
+    def one_form(self, *others: object) -> None:
+        """Refuse more than one of `--json` and the other forms of output."""
+        if sum(map(bool, (self.as_json, *others))) > 1:
+            raise InputError("choose one form of output")
+
     def write(self, text: str, end: str = "\n") -> None:
         progress.report("")
         print(in_ascii(text) if self.plain else text, end=end)

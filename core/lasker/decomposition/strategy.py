@@ -10,12 +10,11 @@ from contextlib import suppress
 from lasker import progress
 from lasker.decomposition import irreducibility, unmixedness
 from lasker.decomposition.certificate import (
-    DegreeCheck,
-    Evidence,
     Report,
     check_by_intersection,
     exact_report,
 )
+from lasker.decomposition.degree_check import DegreeCheck, Evidence
 from lasker.decomposition.finite import MOST_POINTS
 from lasker.decomposition.general import Primary, exact_components
 from lasker.decomposition.hints import Hints
