@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby, islice
 
 from lasker import progress
@@ -25,7 +26,7 @@ _LARGEST_POWER = 300
 # Up to this many terms, quotients with the relations are as quick as without.
 _SMALL_BASIS = 1500
 
-# Builds an ideal from the image of the input modulo any prime.
+# Builds a larger ideal from the image of a smaller one modulo any prime.
 Recipe = Callable[[AffineIdeal], AffineIdeal]
 
 
@@ -90,6 +91,8 @@ class Splitting:
         if branch.irreducible:
             prime = prime or self._primary(branch, None)
             return Piece(prime, prime)
+        if prime is None and (thin := self._thinned()) is not None:
+            prime = self._radical(branch, self._divided(branch, thin))
         primary = prime if prime and primes_only else self._primary(branch, prime)
         for variant in range(_PROJECTIONS + 1):
             if (prime := prime or self._radical(branch, primary)) or variant == _PROJECTIONS:
@@ -125,77 +128,80 @@ class Splitting:
         guess.remember_image(image)
         return guess
 
+    def _thinned(self) -> AffineIdeal | None:
+        """The ideal without repeated factors in its generators, if there are any. It has the same
+        branches, and far smaller bases."""
+        ideal = self._ideal
+        thin = [ideal.ring.product(ideal.factors(f)) for f in ideal.generators]
+        same = [*map(degree, thin)] == [*map(degree, ideal.generators)]
+        return None if same or len(thin) != self._image.codimension else ideal.like(thin)
+
     def _primary(self, branch: Branch, prime: AffineIdeal | None) -> AffineIdeal:
-        """The ideal with the other branches divided away."""
         if branch.degree == self._image.degree:
             return self._ideal
-        separators = self.signatures.separators(branch)
-        if prime is not None and (thickened := self._with_power(branch, prime, separators)):
-            return thickened
+        if prime is not None and (close := self._with_power(branch, prime)):
+            return self._saturated(close, self.signatures.separators(branch))
+        return self._divided(branch, self._ideal)
 
-        below = (
-            descent(self._image, self._hints.relations)
-            if self._image.basis_size > _SMALL_BASIS
-            else None
-        )
+    def _divided(self, branch: Branch, ideal: AffineIdeal) -> AffineIdeal:
+        """An unmixed ideal that contains the input, with the other branches divided away."""
+        separators, start = self.signatures.separators(branch), ideal.modulo(self._prime)
+        below = descent(start, self._hints.relations) if start.basis_size > _SMALL_BASIS else None
         free = below and self.signatures.free_separators(branch, below)
         if below and free is None and branch.irreducible and self.signatures.widen():
             free = self.signatures.free_separators(branch, below)
 
         def recipe(image: AffineIdeal) -> AffineIdeal:
-            here = below if image is self._image else descent(image, self._hints.relations)
+            here = below if image is start else descent(image, self._hints.relations)
             if here and free:
                 return _quotient_without_relations(image, here, free, self._hints.relations)
             for separator in separators:
                 image = image.quotient([image.ring.image(separator)])
             return image
 
-        return self._lifted(recipe, recipe(self._image))
+        return self._lifted(ideal, recipe, recipe(start))
 
-    def _with_power(
-        self, branch: Branch, prime: AffineIdeal, separators: list[Polynomial]
-    ) -> AffineIdeal | None:
-        """I + P^m, if that is the component. Once it has the right degree it agrees with I
-        wherever no separator vanishes, so it is unmixed if they are regular."""
+    def _with_power(self, branch: Branch, prime: AffineIdeal) -> AffineIdeal | None:
+        """I + P^m with the degree of the component. It lies between I and the component, and so
+        agrees with both wherever no separator vanishes."""
         own = self._ideal.like(f for f in prime.generators if f not in self._ideal.generators)
         power = own
         for _ in range(1, branch.degree // branch.count):
             if len((power := power.times(own)).generators) > _LARGEST_POWER:
                 break
             candidate = self._ideal.plus(power.generators)
-            image = candidate.modulo(self._prime)
-            if image.degree == branch.degree:
-                method = unmixedness.by_depth(image, self._prime, self._rng)
-                elements = map(image.ring.image, distinct(separators))
-                below = None if method else descent(image, self._hints.relations)
-                method = method or unmixedness.by_regular_elements(image, elements, below).method
-                if method is not None:
-                    self.unmixed.append((image, method))
-                    return candidate
-                break
+            if candidate.modulo(self._prime).degree == branch.degree:
+                return candidate
         return None
+
+    def _saturated(self, ideal: AffineIdeal, separators: list[Polynomial]) -> AffineIdeal:
+        image = ideal.modulo(self._prime)
+        method = unmixedness.by_depth(image, self._prime, self._rng)
+        recipe = partial(_saturation, elements=separators, relations=self._hints.relations)
+        if method is None and (found := recipe(image)) is not image:
+            return self._lifted(ideal, recipe, found)
+        self.unmixed.append((image, method or unmixedness.SATURATED))
+        return ideal
 
     def _radical(self, branch: Branch, primary: AffineIdeal) -> AffineIdeal | None:
         """Divide by elements of the prime: each quotient is primary, and of smaller length."""
         vanishing = sorted(self.signatures.vanishing(branch), key=simplicity)
 
-        def recipe(image: AffineIdeal) -> AffineIdeal:
-            current = primary.modulo(image.ring.characteristic)
+        def recipe(current: AffineIdeal) -> AffineIdeal:
             while current.degree > branch.count and (
-                outside := current.outsiders([image.ring.image(f) for f in vanishing])
+                outside := current.outsiders([current.ring.image(f) for f in vanishing])
             ):
                 current = current.quotient(outside[:1])
             return current
 
-        found = recipe(self._image)
-        if found.degree != branch.count:
-            return None
-        return self._lifted(recipe, found)
+        found = recipe(primary.modulo(self._prime))
+        return self._lifted(primary, recipe, found) if found.degree == branch.count else None
 
-    def _lifted(self, recipe: Recipe, first: AffineIdeal) -> AffineIdeal:
-        ideal = self._ideal
-        beyond = first.generators_beyond(self._image)
-        first = first.regenerated([*self._image.generators, *beyond])
+    def _lifted(self, ideal: AffineIdeal, recipe: Recipe, first: AffineIdeal) -> AffineIdeal:
+        """What the recipe makes of `ideal`, given the `first` result, at the working prime."""
+        start = ideal.modulo(self._prime)
+        beyond = first.generators_beyond(start)
+        first = first.regenerated([*start.generators, *beyond])
         self.unmixed.append((first, "quotient of an unmixed ideal"))
         if ideal.ring.characteristic:
             return first
@@ -226,9 +232,16 @@ def _quotient_without_relations(
             larger = free.quotient([separator])
             free = larger.regenerated([*free.generators, *larger.generators_beyond(free)])
     result = image.plus(free.generators_beyond(below.free))
-    elements = [] if complete else distinct(map(image.ring.image, separators))
+    return result if complete else _saturation(result, separators, relations)
+
+
+def _saturation(
+    image: AffineIdeal, elements: list[Polynomial], relations: Sequence[Polynomial]
+) -> AffineIdeal:
+    """Divides until all the elements are regular; `image` itself if they already are."""
+    images = distinct(map(image.ring.image, elements))
     while divisor := unmixedness.by_regular_elements(
-        result, elements, descent(result, relations) if elements else None
+        image, images, descent(image, relations)
     ).zero_divisor:
-        result = result.quotient([divisor])
-    return result
+        image = image.quotient([divisor])
+    return image

@@ -16,6 +16,7 @@ from lasker.geometry.extension import generic_extension
 from lasker.geometry.slices import Slice
 from lasker.geometry.witness import WitnessSet
 
+SATURATED = "saturation of an unmixed ideal"
 _LARGEST_LINK = 2100
 
 
@@ -59,7 +60,7 @@ def by_regular_elements(
     for element in elements:
         if not (below and below.shows_regular(element)) and not ideal.is_regular(element):
             return Unmixedness(zero_divisor=element)
-    return Unmixedness("saturation of an unmixed ideal")
+    return Unmixedness(SATURATED)
 
 
 def by_linkage(ideal: AffineIdeal, prime: int, hints: Hints, rng: random.Random) -> Unmixedness:
