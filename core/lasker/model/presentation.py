@@ -203,7 +203,12 @@ def power_bounds(
     height = (
         ambient.dimension - prime.dimension if len(ambient.generators) == ambient.codimension else 0
     )
-    lower, upper, power = 1, _nilpotency(primary, own.generators), own
+    if primary.is_homogeneous and primary.dimension == 0:
+        # At the origin, P^a lies in Q once a passes the degree of the Hilbert series.
+        upper = int(primary.series.numerator.degree()) - primary.ring.size + 1
+    else:
+        upper = _nilpotency(primary, own.generators)
+    lower, power = 1, own
     while lower < upper and math.comb(lower + height, height) * prime.degree <= primary.degree:
         power = power.times(own)
         if not ambient.plus(power.generators).contains(primary):

@@ -123,7 +123,8 @@ def _has_its_powers(job: Job, view: Primary, component: Component) -> bool:
     own = view.prime.like(
         map(field.image, components_of(ring.expressions(component.prime.generators)))
     )
-    if power_bounds(job.definition.relations, view, own) != component.power_bounds:
+    lower, upper = power_bounds(job.definition.relations, view, own)
+    if not 1 <= component.power_bounds[0] <= lower <= upper <= component.power_bounds[1]:
         return False
     if not set(component.beyond_power) <= set(component.primary.generators):
         return False
