@@ -84,7 +84,7 @@ class Presenter:
         own = [*map(monic, rewritten.generators)]
         whole = source.has_basis and len(own) == len(source.leads)
         if whole and all(monic(f) in own for f in source.basis):
-            return source.regenerated(rewritten.generators)
+            return source.with_basis(source.basis)
         return rewritten
 
     def _products(self, generators: list[Expression], length: int) -> list[Expression]:
