@@ -6,7 +6,7 @@ from lasker.algebra.notation import Expression, Notation
 from lasker.algebra.packed import Packed
 from lasker.algebra.parametrisation import Parametrisation
 from lasker.algebra.parser import parse
-from lasker.algebra.polynomials import Array, FreeRing, Polynomial, terms
+from lasker.algebra.polynomials import Array, FreeRing, Polynomial, is_homogeneous, terms
 from lasker.algebra.residues import LinearMap, echelon, inverses, kernel, pivot, random_residues
 from lasker.algebra.scanner import Scanner
 from lasker.engines.deadline import remaining
@@ -83,6 +83,7 @@ __all__ = [
     "hookimpl",
     "interruptibly",
     "inverses",
+    "is_homogeneous",
     "kernel",
     "lift_to_rationals",
     "parse",

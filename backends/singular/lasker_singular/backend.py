@@ -23,6 +23,7 @@ from lasker.plugin import (
     Polynomials,
     Saturation,
     SolverByBasis,
+    is_homogeneous,
 )
 from lasker_singular.interpreter import Interpreter
 
@@ -133,7 +134,7 @@ class Singular(Backend, SolverByBasis, Saturation, Factoriser):
 def _may_overflow(polynomials: Polynomials) -> bool:
     """With its default exponent width, `std` in Singular 4.4.1 silently drops an element whose
     exponent passes 16 bits. Substituting one power into another multiplies exponents."""
-    if all(f.is_zero() or sum(f.monomial(len(f) - 1)) == f.total_degree() for f in polynomials):
+    if all(map(is_homogeneous, polynomials)):
         return False
     highest = map(max, zip(*(f.degrees() for f in polynomials), strict=True))
     return math.prod(max(int(e), 1) for e in highest) >= 2**15

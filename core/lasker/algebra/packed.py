@@ -64,6 +64,12 @@ def leading_exponents(ring: FreeRing, basis: Sequence[Polynomial]) -> Array:
     return np.array(rows, np.int32).reshape(len(rows), ring.size)
 
 
+def term_count(polynomials: Sequence[Polynomial]) -> int:
+    if isinstance(polynomials, Packed):
+        return len(polynomials.coefficients)
+    return sum(map(len, polynomials))
+
+
 def are_zero(polynomials: Sequence[Polynomial]) -> list[bool]:
     if isinstance(polynomials, Packed):
         return [length == 0 for length in polynomials.lengths.tolist()]

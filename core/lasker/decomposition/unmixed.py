@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import groupby, islice
 
 from lasker import progress
@@ -91,8 +91,8 @@ class Splitting:
         if branch.irreducible:
             prime = prime or self._primary(branch, None)
             return Piece(prime, prime)
-        if prime is None and (thin := self._thinned()) is not None:
-            prime = self._radical(branch, self._divided(branch, thin))
+        if prime is None and self._thinned is not None:
+            prime = self._radical(branch, self._divided(branch, self._thinned))
         primary = prime if prime and primes_only else self._primary(branch, prime)
         for variant in range(_PROJECTIONS + 1):
             if (prime := prime or self._radical(branch, primary)) or variant == _PROJECTIONS:
@@ -128,6 +128,7 @@ class Splitting:
         guess.remember_image(image)
         return guess
 
+    @cached_property
     def _thinned(self) -> AffineIdeal | None:
         """The ideal without repeated factors in its generators, if there are any. It has the same
         branches, and far smaller bases."""

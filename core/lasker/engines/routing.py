@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from lasker.algebra.packed import Packed
+from lasker.algebra.packed import Packed, term_count
 from lasker.algebra.parametrisation import Parametrisation
 from lasker.algebra.polynomials import (
     FreeRing,
@@ -66,8 +66,7 @@ def _is_tiny(basis: Polynomials, polynomials: Polynomials) -> bool:
     """Whether dividing here is quicker than the round trip to an engine."""
     if len(basis) > 30 or len(basis) * len(polynomials) > 400:
         return False
-    size = len(basis.coefficients) if isinstance(basis, Packed) else sum(map(len, basis))
-    return size <= 150 and all(len(f) <= 20 and degree(f) <= 8 for f in polynomials)
+    return term_count(basis) <= 150 and all(len(f) <= 20 and degree(f) <= 8 for f in polynomials)
 
 
 @dataclass

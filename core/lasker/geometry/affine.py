@@ -10,7 +10,7 @@ from itertools import groupby
 import numpy as np
 
 from lasker.algebra.hilbert import HilbertSeries, hilbert_series, independent_sets
-from lasker.algebra.packed import Packed, are_zero, coefficient_matrix, leading_exponents
+from lasker.algebra.packed import are_zero, coefficient_matrix, leading_exponents, term_count
 from lasker.algebra.polynomials import (
     Array,
     FreeRing,
@@ -136,8 +136,7 @@ class AffineIdeal:
     @property
     def basis_size(self) -> int:
         """The number of terms."""
-        basis = self._basis
-        return len(basis.coefficients) if isinstance(basis, Packed) else sum(map(len, basis))
+        return term_count(self._basis)
 
     @cached_property
     def leads(self) -> Array:

@@ -8,7 +8,7 @@ from typing import Any, Unpack
 
 from lasker.algebra.parser import linear_combination
 from lasker.algebra.polynomials import Polynomial, terms
-from lasker.algebra.univariate import matrix
+from lasker.algebra.univariate import matrix, reduced_rows
 from lasker.errors import InputError, NoFormError
 from lasker.geometry.affine import AffineIdeal
 from lasker.model.job import Job, Options, Provenance, components_of, running
@@ -159,12 +159,9 @@ def _solve(columns: Sequence[Polynomial], characteristic: int) -> list[Any] | No
     solution: list[Any] = [0] * (len(columns) - 1)
     if not rows:
         return solution
-    reduced, rank = matrix(list(rows.values()), characteristic).rref()
-    lead = 0
-    for row in range(rank):
-        while reduced[row, lead] == 0:
-            lead += 1
-        if lead == len(solution):
-            return None
-        solution[lead] = reduced[row, len(solution)]
+    pivots, reduced = reduced_rows(matrix(list(rows.values()), characteristic))
+    if len(solution) in pivots:
+        return None
+    for pivot, row in zip(pivots, reduced, strict=True):
+        solution[pivot] = row[-1]
     return solution

@@ -50,7 +50,7 @@ def on_cluster(tasks: Sequence[Task], scheduler: str) -> Iterator[Finished]:
     distributed = optional_module("distributed", "dask")
     try:
         # A client that fails on its address keeps the process from ending, so that is tried first.
-        distributed.comm.normalize_address(distributed.comm.resolve_address(scheduler))
+        distributed.comm.resolve_address(scheduler)
         client = distributed.Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except ValueError as error:
         raise InputError(f"{scheduler!r} is not a scheduler's address: {error}") from None
